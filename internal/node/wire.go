@@ -1,0 +1,51 @@
+package node
+
+import "net/netip"
+
+// Output is a *Packet, a Listen or a Dial.
+type Output interface{ output() }
+
+// Transport is the protocol that carries a Packet.
+type Transport uint8
+
+// The transports of the wired network.
+const (
+	UDP Transport = iota
+	SCTP
+)
+
+// Packet is a UDP datagram or a whole SCTP message. Data is never changed once
+// sent, and a receiver may keep it. An SCTP message without an established
+// association is dropped.
+type Packet struct {
+	Transport Transport
+	From, To  netip.AddrPort
+	// Stream and PPID apply to SCTP.
+	Stream uint16
+	PPID   uint32
+	Data   []byte
+}
+
+// Streams is the number of SCTP streams an association has in each direction.
+const Streams = 16
+
+// Listen opens a port: for UDP datagrams, or for SCTP associations.
+type Listen struct {
+	Transport Transport
+	Local     netip.AddrPort
+}
+
+// Dial asks for an SCTP association. The runtime keeps trying until it is up,
+// and again whenever it goes down.
+type Dial struct{ Local, Remote netip.AddrPort }
+
+// Association tells either end that an SCTP association came up or went down.
+// A peer that restarts shows as down, then up.
+type Association struct {
+	Local, Remote netip.AddrPort
+	Up            bool
+}
+
+func (*Packet) output() {}
+func (Listen) output()  {}
+func (Dial) output()    {}

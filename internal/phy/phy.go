@@ -1,0 +1,87 @@
+// Package phy is the boundary between a node's MAC and its physical layer,
+// drawn where FAPI draws it. Requests go down and indications come up, one
+// subframe at a time, and nothing in them says how the radio is realised.
+//
+// A request for a subframe must be made no later than that subframe's start.
+// Its indications arrive at its end. A subframe in which nothing happens costs
+// no request and no indication.
+//
+// Byte slices are never changed once handed over, so every receiver of a block
+// may be given, and may keep, the same one. All other slices and the
+// structures themselves are valid only during the call that passes them.
+package phy
+
+import "trunklab/internal/lte"
+
+// Request is what a MAC asks of its physical layer.
+type Request interface{ request() }
+
+// Indication is what a physical layer reports to its MAC.
+type Indication interface{ indication() }
+
+// Kind says what an RNTI is used for.
+type Kind uint8
+
+// The uses of an RNTI (TS 36.321, table 7.1-2; TS 02.004, table 14).
+const (
+	Unicast Kind = iota
+	SystemInformation
+	Paging
+	TrunkingPaging
+	RandomAccess
+	Group
+)
+
+// HARQ identifies one transmission of a unicast block.
+type HARQ struct {
+	Process uint8
+	// NDI toggles for each new block of a process.
+	NDI bool
+	// Attempt is 0 for a first transmission. It selects the redundancy version.
+	Attempt uint8
+}
+
+// Assignment is a downlink transport block with its control information (DCI format 1A).
+type Assignment struct {
+	RNTI   lte.RNTI
+	Kind   Kind
+	Blocks lte.Blocks
+	// MCS indexes TS 36.213, table 7.1.7.1-1. For kinds other than Unicast and
+	// Group it is the TBS index, and the modulation is QPSK.
+	MCS  int
+	HARQ HARQ
+	// DAI counts from 1 the UE's assignments that share one acknowledgement.
+	DAI int
+	// Data is as long as the transport block. At a UE it is nil when the
+	// control information was received and the block failed its CRC.
+	Data []byte
+}
+
+// Grant lets a UE send one uplink transport block (DCI format 0).
+type Grant struct {
+	RNTI lte.RNTI
+	// For is the uplink subframe granted.
+	For    lte.Subframe
+	Blocks lte.Blocks
+	// MCS indexes TS 36.213, table 8.6.1-1.
+	MCS int
+	NDI bool
+	// ReportCQI asks for an aperiodic channel report with the block.
+	ReportCQI bool
+}
+
+// Feedback is a PHICH: the fate of an uplink block.
+type Feedback struct {
+	RNTI lte.RNTI
+	// For is the next uplink subframe of the block's HARQ process.
+	For lte.Subframe
+	ACK bool
+}
+
+// Ack is a UE's bundled acknowledgement of downlink blocks (TS 36.213, 7.3).
+type Ack struct {
+	// Count is how many assignments it covers, which on the air the choice of
+	// resource conveys. Zero means that no acknowledgement is sent.
+	Count    int
+	Positive bool
+}

@@ -1,0 +1,84 @@
+package phy
+
+import "trunklab/internal/lte"
+
+// Search looks for cells in every band. SearchResult answers it, after the time
+// that finding the synchronisation signals takes.
+type Search struct{}
+
+// SearchResult lists the cells found, strongest first.
+type SearchResult struct{ Cells []Found }
+
+// Found is what synchronisation and reference signals reveal of a cell.
+type Found struct {
+	Carrier lte.Carrier
+	PCI     int
+	RSRPdBm float64
+}
+
+// Camp synchronises to a cell and clears what is monitored. The zero value
+// leaves the cell. Lost follows if the cell is not there or stops being usable.
+type Camp struct {
+	Carrier lte.Carrier
+	PCI     int
+}
+
+// Lost reports that the UE is no longer synchronised, and no longer camped.
+type Lost struct{}
+
+// Monitor replaces what the UE listens for on its cell.
+type Monitor struct {
+	MIB   bool
+	RNTIs []lte.RNTI
+	// Paging and TrunkingPaging confine those two RNTIs to their occasions.
+	Paging, TrunkingPaging Occasions
+}
+
+// Occasions are the subframes s with s mod Period = Offset; all if Period is 0.
+type Occasions struct{ Period, Offset lte.Subframe }
+
+// Has reports whether s is one of the occasions.
+func (o Occasions) Has(s lte.Subframe) bool { return o.Period == 0 || s%o.Period == o.Offset }
+
+// Reception is what a UE received, of what it monitors, in one subframe.
+type Reception struct {
+	Subframe lte.Subframe
+	MIB      []byte
+	// MIBPhase is the SFN modulo 4, which the PBCH scrambling reveals.
+	MIBPhase    int
+	Assignments []Assignment
+	Grants      []Grant
+	Feedback    []Feedback
+	RSRPdBm     float64
+}
+
+// Transmit is all that a UE sends in one subframe.
+type Transmit struct {
+	Subframe lte.Subframe
+	// PowerDBm is the total over the resource blocks used.
+	PowerDBm float64
+	RNTI     lte.RNTI
+	// Blocks are those of the PRACH, the PUSCH or the PUCCH, whichever is sent.
+	Blocks lte.Blocks
+
+	HasPreamble bool
+	Preamble    int
+
+	// Data is a PUSCH transport block, or nil.
+	Data []byte
+	MCS  int
+	HARQ HARQ
+	// ReportCQI has the physical layer add its measure of the downlink.
+	ReportCQI bool
+
+	Ack               Ack
+	SchedulingRequest bool
+}
+
+func (*Search) request()          {}
+func (*Camp) request()            {}
+func (*Monitor) request()         {}
+func (*Transmit) request()        {}
+func (*SearchResult) indication() {}
+func (*Lost) indication()         {}
+func (*Reception) indication()    {}

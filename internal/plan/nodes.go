@@ -1,0 +1,108 @@
+package plan
+
+import (
+	"net/netip"
+	"time"
+
+	"trunklab/internal/ident"
+	"trunklab/internal/lte"
+	"trunklab/internal/security"
+)
+
+// PDS configures a trunking core.
+type PDS struct {
+	Name    string
+	Powered bool
+	PLMN    ident.PLMN
+	// Code is both the MME code and the PDS code.
+	Code uint8
+	// Address is on the wired network, for S1, T1 and GTP-U.
+	Address netip.Addr
+	// Gateway is the core's own address as UEs see it, for media and test traffic.
+	Gateway     netip.Addr
+	T1          T1
+	DirectSetup bool
+	Integrity   security.Algorithm
+	Cipher      security.Algorithm
+	Subscribers []Subscriber
+	Groups      []Group
+}
+
+// T1 holds T1AP's project-defined numbers. The maps hold only overrides.
+type T1 struct {
+	Port           uint16
+	PPID           uint32
+	ProcedureCodes map[string]int
+	IEIDs          map[string]int
+}
+
+// Subscriber is the core's record of a user (TS 01.006, 9.1.2.2.1.1).
+type Subscriber struct {
+	IMSI   string
+	K, OPc security.Key
+	// Number is what other users see and dial.
+	Number  string
+	Address netip.Addr
+	// Priority is 1, the highest, to 255.
+	Priority int
+	Groups   []ident.GroupID
+}
+
+// Group is the core's record of a talk group (TS 01.006, 9.1.2.2.1.3).
+type Group struct {
+	Name string
+	ID   ident.GroupID
+	// Priority is 1, the highest, to 255.
+	Priority    int
+	IdleTimeout time.Duration
+	TalkLimit   time.Duration
+	// QueueLimit is how many users may wait for the floor.
+	QueueLimit int
+	// Address is the multicast address of the downlink media (TS 01.006, 6.1).
+	Address netip.Addr
+}
+
+// ENB configures a base station.
+type ENB struct {
+	Name    string
+	Powered bool
+	PLMN    ident.PLMN
+	// ID is the 20-bit macro eNB identity.
+	ID  uint32
+	TAC uint16
+	// Address is its own on the wired network, and Core that of its PDS.
+	Address, Core netip.Addr
+	T1            T1
+	// Release is the B-TrunC release, 1 or 2.
+	Release int
+	// Inactivity is how long a UE stays connected without traffic.
+	Inactivity time.Duration
+	Cells      []Cell
+}
+
+// Cell configures one cell of an eNB.
+type Cell struct {
+	// Name is as assertions show it, such as "north.a".
+	Name string
+	// ID is the 28-bit cell identity: the eNB's ID, then eight bits.
+	ID uint32
+	lte.Cell
+	// PowerDBm is the total over the whole bandwidth.
+	PowerDBm float64
+	// GroupMCS is used for group traffic, which has no feedback to adapt to.
+	GroupMCS int
+	// TrunkingPagingCycle is in radio frames: 2, 4, 8, 16, 32, 64 or 128.
+	TrunkingPagingCycle int
+}
+
+// UE configures a handset and its USIM.
+type UE struct {
+	Name    string
+	Powered bool
+	IMSI    string
+	// Home is the PLMN that the IMSI belongs to, the only one the UE selects.
+	Home     ident.PLMN
+	K, OPc   security.Key
+	Release  int
+	PowerDBm float64
+}
