@@ -4,6 +4,8 @@
 package node
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"math/rand/v2"
 	"time"
 
@@ -45,6 +47,15 @@ type Timer interface {
 	At(t time.Duration)
 	// After is At, counted from now.
 	After(d time.Duration)
+	// Before is At, unless the timer already runs out no later than t.
+	Before(t time.Duration)
 	Stop()
 	Running() bool
+}
+
+// NewRand returns the random stream of the named node. It depends on the seed
+// and the name alone, so adding a node leaves the others' draws as they were.
+func NewRand(seed uint64, name string) *rand.Rand {
+	sum := sha256.Sum256(binary.BigEndian.AppendUint64([]byte("node "+name), seed))
+	return rand.New(rand.NewPCG(binary.BigEndian.Uint64(sum[:8]), binary.BigEndian.Uint64(sum[8:16])))
 }
