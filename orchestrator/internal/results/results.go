@@ -1,0 +1,175 @@
+// Package results folds the event stream of a run into the values that
+// assertions and reports see. It knows nothing but the plan and the events, and
+// its memory does not grow with the length of the run.
+package results
+
+import (
+	"trunklab/internal/event"
+	"trunklab/internal/plan"
+)
+
+// Collector accumulates the results of one run.
+type Collector struct {
+	lab   *plan.Lab
+	nodes map[string]*nodeState
+	// cells maps a cell identity to a name such as "north.a".
+	cells    map[uint32]string
+	messages map[messageName]int
+	kpis     [kpiCount]histogram
+	voice    map[uint32]*stream
+}
+
+// nodeState holds what events said about a node of any kind.
+type nodeState struct {
+	counters
+	volatile
+	// streams are the node's latest voice streams, oldest first.
+	streams []*stream
+}
+
+// counters last for the whole run.
+type counters struct {
+	badPDUs, discarded, packets  int
+	voiceSent, voiceReceived     int
+	grants, revocations, denials int
+	callsRejected                int
+}
+
+// volatile is the state that ends when the power does.
+type volatile struct {
+	attached, registered, connected bool
+	servingCell, attachFailure      string
+	access                          access
+
+	s1Up, t1Up bool
+	contexts   set[string]
+
+	registrations set[string]
+	calls         set[uint32]
+}
+
+type set[T comparable] map[T]struct{}
+
+func (s *set[T]) put(key T, member bool) {
+	if !member {
+		delete(*s, key)
+		return
+	}
+	if *s == nil {
+		*s = set[T]{}
+	}
+	(*s)[key] = struct{}{}
+}
+
+// New returns the results of a lab in which nothing has happened yet.
+func New(lab *plan.Lab) *Collector {
+	c := &Collector{
+		lab:      lab,
+		nodes:    map[string]*nodeState{},
+		cells:    map[uint32]string{},
+		messages: knownMessages(),
+		voice:    map[uint32]*stream{},
+	}
+	for _, p := range lab.PDSs {
+		c.nodes[p.Name] = &nodeState{}
+	}
+	for _, e := range lab.ENBs {
+		c.nodes[e.Name] = &nodeState{}
+		for _, cell := range e.Cells {
+			c.cells[cell.ID] = cell.Name
+		}
+	}
+	for _, u := range lab.UEs {
+		c.nodes[u.Name] = &nodeState{}
+	}
+	return c
+}
+
+// Observe takes the next event. Events from outside the lab's nodes are ignored.
+func (c *Collector) Observe(r event.Record) {
+	n := c.nodes[r.Node]
+	if n == nil {
+		return
+	}
+	switch e := r.Event.(type) {
+	case event.VoiceReceived:
+		n.voiceReceived++
+		c.voiceReceived(r.Time, e)
+	case event.VoiceSent:
+		n.voiceSent++
+		c.voiceSent(n, r.Time, e)
+	case event.PacketReceived:
+		n.packets++
+	case event.Message:
+		c.messages[messageName{e.Protocol, e.Name}]++
+		n.access.sent(r.Time, e, n.connected)
+	case event.Power:
+		n.volatile = volatile{}
+	case event.BadPDU:
+		n.badPDUs++
+	case event.Discarded:
+		n.discarded += e.Packets
+	default:
+		c.observeUE(n, r)
+		n.observeNetwork(r.Event)
+	}
+}
+
+func (c *Collector) observeUE(n *nodeState, r event.Record) {
+	switch e := r.Event.(type) {
+	case event.CellSelected:
+		n.servingCell = c.cells[e.CellID]
+	case event.CellLost:
+		n.servingCell = ""
+	case event.RRCState:
+		n.connected = e.Connected
+	case event.Attached:
+		n.attached, n.attachFailure = true, ""
+	case event.Detached:
+		n.attached, n.registered = false, false
+	case event.AttachFailed:
+		n.attachFailure = e.Cause
+	case event.Registered:
+		n.registered = true
+	case event.KeyPressed:
+		n.access = access{phase: pressed, group: e.Group}
+	case event.Preamble:
+		n.access.preamble(r.Time, n.connected)
+	case event.FloorGranted:
+		n.grants++
+		if d, ok := n.access.granted(r.Time, e.Group); ok && e.Setup {
+			c.kpis[groupCallSetup].add(d)
+		} else if ok {
+			c.kpis[floorGrant].add(d)
+		}
+	case event.FloorQueued:
+		n.access.cancel(e.Group)
+	case event.FloorDenied:
+		n.denials++
+		n.access.cancel(e.Group)
+	case event.FloorRevoked:
+		n.revocations++
+	}
+}
+
+func (n *nodeState) observeNetwork(ev event.Event) {
+	switch e := ev.(type) {
+	case event.Interface:
+		switch e.Name {
+		case "s1":
+			n.s1Up = e.Up
+		case "t1":
+			n.t1Up = e.Up
+		}
+	case event.GroupContext:
+		n.contexts.put(string(e.Group), e.Active)
+	case event.Registration:
+		n.registrations.put(e.IMSI, e.Registered)
+	case event.CallStarted:
+		n.calls.put(e.CallID, true)
+	case event.CallEnded:
+		n.calls.put(e.CallID, false)
+	case event.CallRejected:
+		n.callsRejected++
+	}
+}
