@@ -102,3 +102,6 @@ func bit(set bool) uint32 {
 	}
 	return 0
 }
+
+// Control returns a received control element in the form for sending.
+func (e Element) Control() Control { return control(e.LCID, e.Data...) }

@@ -1,0 +1,76 @@
+package capture
+
+import (
+	"time"
+
+	"trunklab/internal/mac"
+)
+
+// The values of Wireshark's "rlc-lte" framing, which its packet-rlc-lte.h defines.
+const (
+	rlcUM  = 2
+	rlcAM  = 4
+	rlcDRB = 5
+
+	rlcTagPayload     = 1
+	rlcTagSNLength    = 2
+	rlcTagDirection   = 3
+	rlcTagUE          = 5
+	rlcTagChannelType = 6
+	rlcTagChannelID   = 7
+)
+
+// rlcFormat is an RLC mode with its SN length. The zero value is unknown.
+type rlcFormat struct{ mode, snBits byte }
+
+var (
+	um5  = rlcFormat{rlcUM, 5}
+	um10 = rlcFormat{rlcUM, 10}
+	am   = rlcFormat{rlcAM, 10}
+)
+
+// after returns a data bearer's format once pdu has been seen on it.
+//
+// The RRC message that configures the bearer may be ciphered, but its first PDU
+// gives the format away: it has SN 0 and starts an SDU (TS 36.322, 6.2.1). In AM
+// and 10-bit UM that PDU is invalid in the other, so a bearer that takes over an
+// LCID in the other mode is followed too.
+func (f rlcFormat) after(pdu []byte) rlcFormat {
+	snZero := len(pdu) > 2 && pdu[0]&0x03 == 0 && pdu[1] == 0
+	switch {
+	case f == um5:
+		return f
+	case snZero && pdu[0]&0xd0 == 0x80:
+		return am
+	case snZero && pdu[0]&0xf0 == 0:
+		return um10
+	case f == rlcFormat{}:
+		return um5
+	}
+	return f
+}
+
+// rlcChannel is the context of an RLC PDU.
+type rlcChannel struct {
+	ue     uint16
+	format rlcFormat
+	id     mac.LCID
+	uplink bool
+	// traffic has Wireshark go on into user-plane PDCP and IP. Without it the
+	// channel has no type, since any would bring in the wrong RRC message class.
+	traffic bool
+}
+
+func (w *Writer) rlcFrame(now time.Duration, on int, c rlcChannel, pdu []byte) {
+	const headers = 4 // 10-bit RLC and 12-bit PDCP
+	if c.traffic && len(pdu) > headers {
+		w.describeIP(now, pdu[headers:])
+	}
+	f := append(w.exported(tagHeuristic, "rlc_lte_udp"), "rlc-lte"...)
+	f = append(f, c.format.mode, rlcTagSNLength, c.format.snBits, rlcTagDirection, flag(!c.uplink),
+		rlcTagUE, byte(c.ue>>8), byte(c.ue), rlcTagChannelID, 0, byte(c.id))
+	if c.traffic {
+		f = append(f, rlcTagChannelType, 0, rlcDRB)
+	}
+	w.finish(now, on, append(f, rlcTagPayload), pdu)
+}

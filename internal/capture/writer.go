@@ -1,0 +1,135 @@
+// Package capture writes a lab's radio and wired traffic as a pcapng file that
+// Wireshark 4.0 decodes with its default settings. The same calls give the same
+// bytes: time stamps are lab time, and the file says nothing about the host.
+//
+// docs/capture.md describes the framing.
+package capture
+
+import (
+	"fmt"
+	"io"
+	"net/netip"
+	"time"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
+
+	"trunklab/internal/mac"
+)
+
+// The names of the capture's interfaces. Uu and UuContents exist once for each cell.
+const (
+	S1        = "S1"
+	T1        = "T1"
+	UserPlane = "user plane"
+	// OtherIP is UDP other than GTP-U.
+	OtherIP = "other IP"
+	// Uu has one frame for each transport block sent.
+	Uu = "Uu"
+	// UuContents repeats those parts of a block that Wireshark cannot reach in it.
+	UuContents = "Uu contents"
+	// Notes has frames that were never sent, and only tell Wireshark how to read others.
+	Notes = "notes"
+)
+
+// The indexes of the interfaces that every file starts with.
+const (
+	onS1 = iota
+	onT1
+	onUserPlane
+	onOtherIP
+	onNotes
+)
+
+// linkExportedPDU is LINKTYPE_WIRESHARK_UPPER_PDU.
+const linkExportedPDU layers.LinkType = 252
+
+// Writer writes one capture. Its methods keep nothing they are passed and
+// report no errors: the first is kept for Close, and ends the capture.
+type Writer struct {
+	file *pcapgo.NgWriter
+	err  error
+
+	cells        map[int]*cell
+	lastUE       uint16
+	associations map[endpoints]*association
+	opened       uint32 // associations so far
+	media        []Media
+	described    map[netip.AddrPort]uint8
+
+	// Storage reused from frame to frame.
+	frame    []byte
+	packet   gopacket.SerializeBuffer
+	elements []mac.Element
+	builder  mac.Builder
+}
+
+// NewWriter starts a capture on out, which it buffers. UDP flows that match one
+// of media are made to decode as RTP.
+func NewWriter(out io.Writer, media ...Media) *Writer {
+	w := &Writer{
+		cells: map[int]*cell{}, associations: map[endpoints]*association{},
+		media: media, described: map[netip.AddrPort]uint8{}, packet: gopacket.NewSerializeBuffer(),
+	}
+	w.file, w.err = pcapgo.NewNgWriterInterface(out,
+		pcapgo.NgInterface{Name: S1, Description: "S1: eNB to PDS signalling", LinkType: layers.LinkTypeRaw},
+		pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "trunklab"}})
+	w.addInterface(T1, "T1: eNB to PDS group signalling", layers.LinkTypeRaw)
+	w.addInterface(UserPlane, "user plane: GTP-U", layers.LinkTypeRaw)
+	w.addInterface(OtherIP, "other IP", layers.LinkTypeRaw)
+	w.addInterface(Notes, "notes: never sent", linkExportedPDU)
+	return w
+}
+
+// Close flushes the capture and returns its first error. It leaves out open.
+func (w *Writer) Close() error {
+	if w.file != nil {
+		w.fail(w.file.Flush())
+	}
+	if w.err != nil {
+		return fmt.Errorf("writing the capture: %w", w.err)
+	}
+	return nil
+}
+
+func (w *Writer) fail(err error) {
+	if w.err == nil {
+		w.err = err
+	}
+}
+
+func (w *Writer) addInterface(name, description string, link layers.LinkType) (index int) {
+	if w.err == nil {
+		index, w.err = w.file.AddInterface(pcapgo.NgInterface{Name: name, Description: description, LinkType: link})
+	}
+	return index
+}
+
+func (w *Writer) write(now time.Duration, on int, frame []byte) {
+	if w.err == nil {
+		w.err = w.file.WritePacket(gopacket.CaptureInfo{
+			Timestamp: time.Unix(0, int64(now)), InterfaceIndex: on, CaptureLength: len(frame), Length: len(frame),
+		}, frame)
+	}
+}
+
+// The exported-PDU tags that choose a dissector. Naming a heuristic runs it
+// whether or not the user has enabled it.
+const (
+	tagDissector = 12
+	tagHeuristic = 13
+)
+
+// exported starts a frame of the exported-PDU link type in the reused storage.
+func (w *Writer) exported(tag byte, name string) []byte {
+	padded := (len(name) + 3) &^ 3
+	frame := append(append(w.frame[:0], 0, tag, 0, byte(padded)), name...)
+	return append(frame, make([]byte, padded-len(name)+4)...) // Padding, then the end-of-options tag.
+}
+
+// finish writes a frame that exported started.
+func (w *Writer) finish(now time.Duration, on int, frame, payload []byte) {
+	w.frame = append(frame, payload...) //nolint:gocritic // frame is w.frame's storage.
+	w.write(now, on, w.frame)
+}
