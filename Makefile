@@ -1,0 +1,36 @@
+GO ?= go
+GOLANGCI_LINT ?= golangci-lint
+FUZZTIME ?= 10s
+PACKAGES ?= ./...
+
+.PHONY: build test generate lint fuzz fmt
+
+build:
+	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/trunklab
+
+# A test that lacks an outside tool adds a line to the log. A cached result would
+# not, hence -count=1. RACE=1 adds the race detector, which needs a C compiler.
+test:
+	@log=$$(mktemp) && trap 'rm -f "$$log"' EXIT && \
+	TRUNKLAB_SKIP_LOG="$$log" $(GO) test -count=1 $(if $(filter 1,$(RACE)),-race) $(PACKAGES); \
+	status=$$?; sort -u "$$log"; exit $$status
+
+generate:
+	$(GO) generate ./...
+
+lint:
+	$(GO) vet $(PACKAGES)
+	$(GOLANGCI_LINT) run $(PACKAGES)
+
+# go test fuzzes one target at a time.
+fuzz:
+	@set -e; for package in $$($(GO) list $(PACKAGES)); do \
+		tests=$$($(GO) test -list '^Fuzz' $$package); \
+		for target in $$(echo "$$tests" | grep '^Fuzz'); do \
+			echo "$$package $$target"; \
+			$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $(FUZZFLAGS) $$package; \
+		done; \
+	done
+
+fmt:
+	$(GO) fmt ./...
