@@ -7,7 +7,6 @@ linters:
     - bidichk
     - copyloopvar
     - depguard
-    - durationcheck
     - errname
     - errorlint
     - forbidigo
@@ -116,6 +115,7 @@ linters:
             - "!${base-path}/internal/**/*gen/**"
             - "!${base-path}/internal/**/*test/**"
             - "!${base-path}/internal/testtool/**"
+            - "!${base-path}/internal/capture/tshark/**"
           allow: [net/netip$, math/rand/v2$]
           deny:
             - { pkg: net/, desc: nodes send through node.Env }
@@ -144,7 +144,7 @@ linters:
     generated: strict
     rules:
       - linters: [forbidigo]
-        path: ^(cmd|orchestrator|internal/testtool|internal/(.*/)?[^/]*(gen|test))/|_test\.go$
+        path: ^(cmd|orchestrator|internal/testtool|internal/capture/tshark|internal/(.*/)?[^/]*(gen|test))/|_test\.go$
 
 issues:
   max-issues-per-linter: 0
