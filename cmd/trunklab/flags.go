@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"trunklab/orchestrator"
+)
+
+// varFlags are the values of --var.
+type varFlags []string
+
+func (v *varFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar((*[]string)(v), "var", nil, "set a variable, as `NAME=VALUE`; may be repeated")
+}
+
+func (v *varFlags) load(paths []string) ([]*orchestrator.Lab, error) {
+	vars := map[string]string{}
+	for _, pair := range *v {
+		name, value, ok := strings.Cut(pair, "=")
+		if !ok || name == "" {
+			return nil, fmt.Errorf("--var %q is not of the form NAME=VALUE", pair)
+		}
+		vars[name] = value
+	}
+	labs, err := orchestrator.Load(paths, vars)
+	return labs, classify(err)
+}
+
+// runFlags are the flags of the commands that run labs.
+type runFlags struct {
+	vars    varFlags
+	opts    orchestrator.Options
+	seed    uint64
+	verbose int
+}
+
+func (f *runFlags) add(cmd *cobra.Command) {
+	f.vars.add(cmd)
+	cmd.Flags().StringVar(&f.opts.Runtime, "runtime", "embedded", "`NAME` of what hosts the nodes; only embedded is available")
+	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "use seed `N` instead of the lab's")
+}
+
+// options returns what the flags ask for. An empty value, as from an unset shell
+// variable, must not pass for an absent flag.
+func (f *runFlags) options(cmd *cobra.Command) (orchestrator.Options, error) {
+	for _, name := range []string{"runtime", "scenario", "out"} {
+		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+			return f.opts, fmt.Errorf("--%s needs a value that is not empty", name)
+		}
+	}
+	if cmd.Flags().Changed("seed") {
+		f.opts.Seed = &f.seed
+	}
+	return f.opts, nil
+}
+
+// classify gives an error of the orchestrator its exit status.
+func classify(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, orchestrator.ErrInput):
+		return exitError{exitBadInput, err}
+	case errors.Is(err, context.Canceled):
+		return exitError{exitInterrupted, errors.New("interrupted")}
+	}
+	return exitError{exitCouldNotRun, err}
+}
+
+// atLeast and atMost check the number of arguments, and say what they should be.
+func atLeast(n int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < n {
+			return fmt.Errorf("%s needs %s", cmd.Name(), what)
+		}
+		return nil
+	}
+}
+
+func atMost(n int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) > n {
+			return fmt.Errorf("%s takes %s, but was given %q", cmd.Name(), what, args)
+		}
+		return nil
+	}
+}

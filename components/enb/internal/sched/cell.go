@@ -1,0 +1,158 @@
+// Package sched is the eNB's MAC for one cell: random access, HARQ, link
+// adaptation, and the scheduler that shares out each subframe's resource blocks.
+//
+// A downlink subframe goes first to the common channels, then to groups by call
+// priority, then to retransmissions, then to UEs by the priority of their most
+// urgent data and, within a priority, to whoever has waited longest.
+package sched
+
+import (
+	"time"
+
+	"trunklab/internal/lte"
+	"trunklab/internal/mac"
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+)
+
+// Config describes a cell to its MAC.
+type Config struct {
+	Index        int
+	Cell         lte.Cell
+	ReferenceDBm float64
+	GroupMCS     int
+}
+
+// Control is the cell's RRC, as the MAC sees it.
+type Control interface {
+	// MIB returns the block for the radio frame that starts with s.
+	MIB(s lte.Subframe) []byte
+	// Common returns the system information or paging message due in s, of at
+	// most limit bytes, or nil.
+	Common(s lte.Subframe, limit int) (phy.Kind, []byte)
+	// NextCommon returns the first subframe after s for which Common may have one.
+	NextCommon(s lte.Subframe) lte.Subframe
+	// Request passes up the CCCH message of a new UE. Control answers with
+	// UE.Reply or UE.Remove.
+	Request(u *UE, sdu []byte)
+}
+
+// Cell is the MAC of one cell.
+type Cell struct {
+	Config
+	Layout  Layout
+	env     node.Env
+	control Control
+	formats formats
+
+	tick node.Timer
+	// done is the last subframe scheduled.
+	done lte.Subframe
+
+	ues   map[lte.RNTI]*UE
+	rntis rntiPool
+	// freeSR holds the unused scheduling-request resources, the next one last.
+	freeSR []SR
+
+	access access
+	groups []*Group
+	// sending and granting list the UEs with downlink and uplink work.
+	sending, granting []*UE
+	// rounds lists, per uplink HARQ process, the UEs with a block under way.
+	rounds [][]*UE
+	// uplinkGrids is a ring of the uplink subframes not yet past.
+	uplinkGrids [32]grid
+
+	// These are reused from subframe to subframe.
+	out      phy.Downlink
+	expect   phy.Expect
+	grid     grid
+	builder  mac.Builder
+	queue    []candidate
+	elements []mac.Element
+}
+
+// New switches a cell on.
+func New(env node.Env, cfg Config, control Control) *Cell {
+	c := &Cell{
+		Config: cfg, Layout: layoutOf(cfg.Cell), env: env, control: control, formats: formatsOf(cfg.Cell),
+		done: -1, ues: map[lte.RNTI]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
+	}
+	c.freeSR = c.Layout.srResources(cfg.Cell.TDD)
+	c.tick = env.NewTimer(c.schedule)
+	env.Radio(&phy.StartCell{Index: cfg.Index, Cell: cfg.Cell, ReferenceDBm: cfg.ReferenceDBm})
+	c.Wake()
+	return c
+}
+
+// Wake has the next downlink subframe scheduled.
+func (c *Cell) Wake() {
+	s := lte.SubframeAt(c.env.Now() + time.Millisecond - 1)
+	c.tick.Before(c.Cell.TDD.NextDownlink(max(s, c.done+1)).Start())
+}
+
+// schedule decides the subframe that is starting.
+func (c *Cell) schedule() {
+	s := lte.SubframeAt(c.env.Now())
+	c.done = s
+	c.out = phy.Downlink{
+		Index: c.Index, Subframe: s,
+		Assignments: c.out.Assignments[:0], Grants: c.out.Grants[:0], Feedback: c.out.Feedback[:0],
+	}
+	c.grid.reset(s, 0, c.Cell.PRBs, c.Layout.Start)
+	if s.Number() == 0 {
+		c.out.MIB = c.control.MIB(s)
+	}
+	if kind, data := c.control.Common(s, c.commonLimit(s)); data != nil {
+		c.sendCommon(s, kind, commonRNTI(kind), data)
+	}
+	c.answerPreambles(s)
+	for _, k := range c.Cell.TDD.GrantDelays(s) {
+		c.scheduleUplink(s + k)
+	}
+	groupsWaiting := c.scheduleGroups(s)
+	c.scheduleDownlink(s)
+	if o := &c.out; o.MIB != nil || len(o.Assignments)+len(o.Grants)+len(o.Feedback) > 0 {
+		c.env.Radio(o)
+	}
+
+	if groupsWaiting || c.busy() {
+		c.Wake()
+	}
+	nextFrame := s + 10 - lte.Subframe(s.Number())
+	c.tick.Before(min(nextFrame, c.control.NextCommon(s)).Start())
+}
+
+func (c *Cell) busy() bool {
+	for _, round := range c.rounds {
+		if len(round) > 0 {
+			return true
+		}
+	}
+	return len(c.sending)+len(c.granting)+len(c.access.waiting) > 0
+}
+
+// Receive takes an uplink subframe.
+func (c *Cell) Receive(in *phy.Uplink) {
+	c.notePreambles(in.Subframe, in.Preambles)
+	for _, b := range in.Blocks {
+		if u := c.ues[b.RNTI]; u != nil {
+			u.receiveBlock(in.Subframe, b)
+		}
+	}
+	for _, ctl := range in.Controls {
+		u := c.ues[ctl.RNTI]
+		if u == nil {
+			continue
+		}
+		if ctl.HasCQI {
+			u.down.report(ctl.CQI, in.Subframe)
+		}
+		if ctl.Ack.Count > 0 {
+			u.acknowledged(in.Subframe, ctl.Ack)
+		}
+		if ctl.SchedulingRequest {
+			u.wantUplink(requestBytes)
+		}
+	}
+}

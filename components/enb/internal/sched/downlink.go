@@ -1,0 +1,179 @@
+package sched
+
+import (
+	"slices"
+
+	"trunklab/internal/lte"
+	"trunklab/internal/mac"
+	"trunklab/internal/phy"
+)
+
+// processingTime is how many subframes pass between a block's end and the
+// answer to it, as the HARQ timing of TS 36.213 allows each side.
+const processingTime = 4
+
+// downlinkProcess is one asynchronous HARQ process (TS 36.321, 5.3.2).
+type downlinkProcess struct {
+	format
+	harq phy.HARQ
+	// data is nil when the process is free.
+	data []byte
+	// ackAt is the subframe of the latest transmission's acknowledgement, and
+	// failed is set once that has come back negative or not at all.
+	ackAt  lte.Subframe
+	failed bool
+}
+
+func (u *UE) wantDownlink() {
+	if !u.isSending {
+		u.isSending = true
+		u.cell.sending = append(u.cell.sending, u)
+	}
+	u.cell.Wake()
+}
+
+func (c *Cell) scheduleDownlink(s lte.Subframe) {
+	queue := c.queue[:0]
+	for _, u := range c.sending {
+		if u.removed || u.retransmit(s) {
+			continue
+		}
+		if priority, ok := u.downlinkPriority(); ok {
+			queue = append(queue, candidate{u, priority, u.lastServed})
+		}
+	}
+	rank(queue)
+	for _, next := range queue {
+		if !next.ue.removed {
+			next.ue.sendNew(s)
+		}
+	}
+	c.queue = queue
+	c.sending = slices.DeleteFunc(c.sending, func(u *UE) bool {
+		u.isSending = !u.removed && u.hasDownlinkWork()
+		if !u.isSending && u.Bearers == nil {
+			u.Remove()
+		}
+		return !u.isSending
+	})
+}
+
+func (u *UE) downlinkPriority() (int, bool) {
+	if u.reply != nil || u.Bearers == nil {
+		return 0, u.reply != nil
+	}
+	channel, ok := u.Bearers.MostUrgent()
+	return channel.Priority, ok
+}
+
+func (u *UE) hasDownlinkWork() bool {
+	_, waiting := u.downlinkPriority()
+	return waiting || slices.ContainsFunc(u.downlink, func(p downlinkProcess) bool { return p.data != nil })
+}
+
+// retransmit resends a failed block, and reports whether it did.
+func (u *UE) retransmit(s lte.Subframe) bool {
+	c := u.cell
+	for i := range u.downlink {
+		p := &u.downlink[i]
+		if p.data != nil && !p.failed && p.ackAt < s {
+			u.settle(p, false)
+		}
+		// The block keeps its format, so one from a special subframe waits for another.
+		if p.data == nil || !p.failed || s < p.ackAt+processingTime || c.grid.longest() < p.blocks.Count ||
+			c.Cell.DownlinkBytes(s, p.mcs, p.blocks.Count) != p.size {
+			continue
+		}
+		p.blocks = c.grid.find(p.blocks.Count)
+		c.grid.take(p.blocks)
+		p.harq.Attempt++
+		u.transmit(s, p)
+		return true
+	}
+	return false
+}
+
+func (u *UE) sendNew(s lte.Subframe) {
+	c := u.cell
+	i := slices.IndexFunc(u.downlink, func(p downlinkProcess) bool { return p.data == nil && s >= p.ackAt+processingTime })
+	if i < 0 {
+		return
+	}
+	var want int
+	if u.reply != nil {
+		want = mac.ContentionResolution(u.request).Size() + 1 + len(u.reply)
+	} else {
+		want = u.Bearers.Pending()
+	}
+	f, ok := c.fitDownlink(s, u.downlinkLimit(s, want), want)
+	if !ok {
+		return
+	}
+	b := &c.builder
+	b.Reset(f.size)
+	if u.reply == nil {
+		u.Bearers.Fill(b)
+	} else if !b.AddControl(mac.ContentionResolution(u.request)) || !b.AddSDU(mac.CCCH, u.reply) {
+		return
+	}
+	if b.Empty() {
+		return
+	}
+	u.reply = nil
+	p := &u.downlink[i]
+	*p = downlinkProcess{format: f, data: b.Finish(), harq: phy.HARQ{Process: uint8(i), NDI: !p.harq.NDI}}
+	u.lastServed = s
+	u.transmit(s, p)
+	if u.Bearers != nil && s > u.down.asked+cqiStale {
+		u.wantUplink(1)
+	}
+}
+
+// downlinkLimit returns the efficiency to send want bytes at. Message 4 cannot be
+// segmented, so a narrow cell sends it as densely as it must.
+func (u *UE) downlinkLimit(s lte.Subframe, want int) float64 {
+	limit := u.down.within(0)
+	if c := u.cell; u.reply != nil {
+		limit = max(limit, 1.5*efficiency(want, c.Cell.DownlinkREs(s, lte.Blocks{Count: c.Cell.PRBs})))
+	}
+	return limit
+}
+
+func (u *UE) transmit(s lte.Subframe, p *downlinkProcess) {
+	c := u.cell
+	p.ackAt, p.failed = c.Cell.TDD.AckAt(s), false
+	c.out.Assignments = append(c.out.Assignments, phy.Assignment{
+		RNTI: u.RNTI, Kind: phy.Unicast, Blocks: p.blocks, MCS: p.mcs, HARQ: p.harq, DAI: u.bundled(p.ackAt), Data: p.data,
+	})
+}
+
+// bundled counts the blocks that the acknowledgement in s is to cover.
+func (u *UE) bundled(s lte.Subframe) int {
+	n := 0
+	for i := range u.downlink {
+		if p := &u.downlink[i]; p.data != nil && p.ackAt == s {
+			n++
+		}
+	}
+	return n
+}
+
+// acknowledged takes a bundled acknowledgement. If the UE missed the last
+// assignments, the count betrays it.
+func (u *UE) acknowledged(s lte.Subframe, ack phy.Ack) {
+	ok := ack.Positive && ack.Count == u.bundled(s)
+	for i := range u.downlink {
+		if p := &u.downlink[i]; p.data != nil && p.ackAt == s {
+			u.settle(p, ok)
+		}
+	}
+}
+
+func (u *UE) settle(p *downlinkProcess, ok bool) {
+	if p.harq.Attempt == 0 {
+		u.down.outcome(ok)
+	}
+	if p.failed = !ok; ok || p.harq.Attempt+1 >= Transmissions {
+		p.data = nil
+	}
+}

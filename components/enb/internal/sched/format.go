@@ -1,0 +1,162 @@
+package sched
+
+import (
+	"trunklab/internal/lte"
+	"trunklab/internal/phy"
+)
+
+const (
+	highestMCS = 28
+	crcBits    = 24
+	// maxCodeRate stays clear of the 0.93 above which a UE need not decode (TS 36.213, 7.1.7).
+	maxCodeRate = 0.88
+	// commonEfficiency is aimed at on the common channels, which must reach the
+	// cell's edge; commonMaxEfficiency is accepted when a message needs it.
+	commonEfficiency    = 0.25
+	commonMaxEfficiency = 1.0
+	// maxCommonBytes is the largest block of DCI format 1A under a common RNTI.
+	maxCommonBytes = 277
+	// leastBytes is the smallest block that leaves room for data after the headers.
+	leastBytes = 10
+)
+
+// format is where and how a transport block is sent.
+type format struct {
+	blocks lte.Blocks
+	mcs    int
+	size   int
+}
+
+// formats holds the efficiency, in bits per resource element, of each MCS over
+// an ordinary allocation.
+type formats struct{ down, up [highestMCS + 1]float64 }
+
+func formatsOf(c lte.Cell) (f formats) {
+	// Subframe 5 is downlink in every configuration, and has no PBCH.
+	const plain = 5
+	b := lte.Blocks{Count: 6}
+	for mcs := range f.down {
+		f.down[mcs] = efficiency(c.DownlinkBytes(plain, mcs, b.Count), c.DownlinkREs(plain, b))
+		f.up[mcs] = efficiency(lte.UplinkBytes(mcs, b.Count), lte.UplinkREs(b.Count))
+	}
+	return f
+}
+
+func efficiency(bytes, elements int) float64 { return float64(8*bytes+crcBits) / float64(elements) }
+
+// highest returns the highest MCS within an efficiency, or 0.
+func highest(table *[highestMCS + 1]float64, limit float64) int {
+	mcs := highestMCS
+	for mcs > 0 && table[mcs] > limit {
+		mcs--
+	}
+	return mcs
+}
+
+// fitDownlink takes the fewest blocks of s that carry want bytes within an
+// efficiency, or as many as there are.
+func (c *Cell) fitDownlink(s lte.Subframe, limit float64, want int) (format, bool) {
+	room := c.grid.longest()
+	if room == 0 {
+		return format{}, false
+	}
+	top := highest(&c.formats.down, limit)
+	n := 1
+	for n < room && c.Cell.DownlinkBytes(s, top, n) < want {
+		n++
+	}
+	var f format
+	for ; n <= room && f.size < want; n++ {
+		f = c.downlinkFormat(s, c.grid.find(n), top, limit)
+	}
+	if f.size < min(want, leastBytes) {
+		return format{}, false
+	}
+	// Spend what would be padding on a sturdier MCS.
+	for f.mcs > 0 && c.Cell.DownlinkBytes(s, f.mcs-1, f.blocks.Count) >= want {
+		f.mcs--
+	}
+	f.size = c.Cell.DownlinkBytes(s, f.mcs, f.blocks.Count)
+	c.grid.take(f.blocks)
+	return f, true
+}
+
+// downlinkFormat lowers the MCS where the PBCH, the synchronisation signals or a
+// special subframe leave b fewer resource elements than usual.
+func (c *Cell) downlinkFormat(s lte.Subframe, b lte.Blocks, mcs int, limit float64) format {
+	// Transport blocks come in steps, which would otherwise cost a whole MCS.
+	const tolerance = 1.1
+	elements := c.Cell.DownlinkREs(s, b)
+	for ; ; mcs-- {
+		size := c.Cell.DownlinkBytes(s, mcs, b.Count)
+		bits, _ := lte.DownlinkMCS(mcs)
+		if mcs == 0 || efficiency(size, elements) <= min(limit*tolerance, maxCodeRate*float64(bits)) {
+			return format{b, mcs, size}
+		}
+	}
+}
+
+// fitUplink takes the fewest blocks of g that carry want bytes, or as many as
+// there are or the UE has power for.
+func (c *Cell) fitUplink(g *grid, link *uplinkQuality, want int) (format, bool) {
+	var best format
+	for n, room := 1, g.longest(); n <= room && best.size < want; n++ {
+		if !lte.ValidUplinkCount(n) {
+			continue
+		}
+		// A UE without 64QAM sends at most four bits a symbol.
+		limit := min(link.efficiency(n), maxCodeRate*4)
+		if limit < c.formats.up[0] && best.size >= leastBytes {
+			break
+		}
+		mcs := highest(&c.formats.up, limit)
+		if size := lte.UplinkBytes(mcs, n); size > best.size {
+			best = format{lte.Blocks{Count: n}, mcs, size}
+		}
+	}
+	if best.size < min(want, leastBytes) {
+		return format{}, false
+	}
+	for best.mcs > 0 && lte.UplinkBytes(best.mcs-1, best.blocks.Count) >= want {
+		best.mcs--
+	}
+	best.size = lte.UplinkBytes(best.mcs, best.blocks.Count)
+	best.blocks = g.find(best.blocks.Count)
+	g.take(best.blocks)
+	return best, true
+}
+
+// commonLimit returns the longest common-channel message that fits what is free of s.
+func (c *Cell) commonLimit(s lte.Subframe) int {
+	room := c.grid.longest()
+	if room == 0 {
+		return 0
+	}
+	bits := commonMaxEfficiency*float64(c.Cell.DownlinkREs(s, c.grid.find(room))) - crcBits
+	return min(int(bits/8), maxCommonBytes)
+}
+
+// sendCommon sends a message of at most commonLimit bytes, padded to a block.
+func (c *Cell) sendCommon(s lte.Subframe, kind phy.Kind, rnti lte.RNTI, data []byte) {
+	iTBS, size, _ := lte.CommonSize(len(data))
+	b := c.grid.find(1)
+	for room := c.grid.longest(); b.Count < room && efficiency(size, c.Cell.DownlinkREs(s, b)) > commonEfficiency; {
+		b = c.grid.find(b.Count + 1)
+	}
+	c.grid.take(b)
+	if len(data) < size {
+		data = append(make([]byte, 0, size), data...)[:size]
+	}
+	c.out.Assignments = append(c.out.Assignments, phy.Assignment{RNTI: rnti, Kind: kind, Blocks: b, MCS: iTBS, Data: data})
+}
+
+func commonRNTI(kind phy.Kind) lte.RNTI {
+	switch kind {
+	case phy.Paging:
+		return lte.PRNTI
+	case phy.TrunkingPaging:
+		return lte.TPRNTI
+	default:
+		return lte.SIRNTI
+	}
+}

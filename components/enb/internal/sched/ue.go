@@ -1,0 +1,100 @@
+package sched
+
+import (
+	"cmp"
+	"slices"
+
+	"trunklab/internal/bearer"
+	"trunklab/internal/lte"
+	"trunklab/internal/mac"
+	"trunklab/internal/uu"
+)
+
+// UE is the MAC's context for one RNTI, from the random-access response on.
+type UE struct {
+	RNTI lte.RNTI
+	// Bearers is nil until Accept.
+	Bearers *uu.Bearers
+	// SR is nil if the cell had no resource left. The UE then asks for grants by
+	// random access (TS 36.321, 5.4.4).
+	SR *SR
+
+	cell    *Cell
+	removed bool
+	// request is the CCCH SDU of message 3, and reply that of message 4 until it is sent.
+	request, reply []byte
+
+	down       downlinkQuality
+	downlink   []downlinkProcess
+	isSending  bool
+	lastServed lte.Subframe
+
+	up          uplinkQuality
+	uplink      []uplinkProcess
+	backlog     [mac.ChannelGroups]int
+	isGranting  bool
+	lastGranted lte.Subframe
+}
+
+func (c *Cell) newUE() *UE {
+	rnti, ok := c.rntis.take()
+	if !ok {
+		return nil
+	}
+	u := &UE{
+		RNTI: rnti, cell: c,
+		downlink: make([]downlinkProcess, c.Cell.TDD.DownlinkProcesses()),
+		uplink:   make([]uplinkProcess, c.Cell.TDD.UplinkProcesses()),
+	}
+	u.down.report(firstCQI, c.done-cqiFresh)
+	// Until it reports its headroom, take the UE to be at full power in message 3.
+	u.up.headroomDB = blocksDB(msg3Blocks)
+	c.ues[rnti] = u
+	return u
+}
+
+// Accept gives the UE its bearer set and, if one is free, an SR resource. Reply must follow.
+func (u *UE) Accept(h bearer.Handler) {
+	c := u.cell
+	u.Bearers = uu.NewBearers(c.env, h, u.wantDownlink)
+	if n := len(c.freeSR) - 1; n >= 0 {
+		u.SR = new(c.freeSR[n])
+		c.freeSR = c.freeSR[:n]
+	}
+}
+
+// Reply sends message 4. A UE that was not accepted is removed once it has gone.
+func (u *UE) Reply(sdu []byte) {
+	u.reply = sdu
+	u.wantDownlink()
+}
+
+// Remove forgets the UE at once.
+func (u *UE) Remove() {
+	if u.removed {
+		return
+	}
+	u.removed = true
+	c := u.cell
+	delete(c.ues, u.RNTI)
+	c.rntis.free(u.RNTI)
+	if u.SR != nil {
+		c.freeSR = append(c.freeSR, *u.SR)
+	}
+	if u.Bearers != nil {
+		u.Bearers.Close()
+	}
+}
+
+// candidate is a UE that competes for a subframe.
+type candidate struct {
+	ue       *UE
+	priority int
+	since    lte.Subframe
+}
+
+func rank(queue []candidate) {
+	slices.SortStableFunc(queue, func(a, b candidate) int {
+		return cmp.Or(a.priority-b.priority, cmp.Compare(a.since, b.since))
+	})
+}

@@ -1,0 +1,158 @@
+// Package uemac is the UE's MAC for one RRC connection, from the first preamble
+// on: random access, HARQ, scheduling requests and buffer reports (TS 36.321).
+package uemac
+
+import (
+	"math"
+	"time"
+
+	"trunklab/internal/bearer"
+	"trunklab/internal/lte"
+	"trunklab/internal/mac"
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+	"trunklab/internal/uu"
+)
+
+// Common is what system information tells the MAC about its cell.
+type Common struct {
+	Cell lte.Cell
+	// SFNOffset turns the frame count of the UE's clock into the cell's SFN.
+	SFNOffset int
+
+	PRACH             lte.PRACH
+	PRACHOffset       int
+	Preambles         int
+	PreambleTransMax  int
+	ResponseWindow    int
+	ContentionTimer   time.Duration
+	Msg3Transmissions int
+	// AckResource is n1PUCCH-AN.
+	AckResource int
+	Power       Power
+}
+
+// Dedicated is what RRC configures for the connection.
+type Dedicated struct {
+	// SR is nil when grants must be asked for by random access.
+	SR            *SR
+	Transmissions int
+	// A zero period switches its report off.
+	PeriodicBSR, RetxBSR, PeriodicPHR time.Duration
+}
+
+// SR is a PUCCH resource for scheduling requests.
+type SR struct {
+	Occasions phy.Occasions
+	Resource  int
+	TransMax  int
+}
+
+// Control is RRC, as the MAC sees it.
+type Control interface {
+	// RNTIsChanged says that AppendRNTIs has a new answer.
+	RNTIsChanged()
+	// CCCH passes up message 4.
+	CCCH(sdu []byte)
+	// AccessProblem says that preambleTransMax preambles have failed. The MAC goes on trying.
+	AccessProblem()
+}
+
+// MAC is one MAC entity.
+type MAC struct {
+	Bearers *uu.Bearers
+
+	env       node.Env
+	control   Control
+	common    Common
+	dedicated Dedicated
+	closed    bool
+	// rnti is the C-RNTI, zero until contention is resolved.
+	rnti    lte.RNTI
+	rsrpDBm float64
+
+	access   access
+	downlink [16]downlinkProcess
+	uplink   []uplinkProcess
+	reports  reports
+	// slots are the subframes to send in, in no order.
+	slots   []slot
+	send    node.Timer
+	builder mac.Builder
+	out     phy.Transmit
+}
+
+// Connect starts random access with request as the CCCH message.
+func Connect(env node.Env, control Control, common Common, rsrpDBm float64, h bearer.Handler, request []byte) *MAC {
+	m := &MAC{
+		env: env, control: control, common: common, rsrpDBm: rsrpDBm,
+		uplink: make([]uplinkProcess, common.Cell.TDD.UplinkProcesses()),
+	}
+	h.Element = m.element
+	m.Bearers = uu.NewBearers(env, h, m.dataArrived)
+	m.send = env.NewTimer(m.transmit)
+	m.access.timer = env.NewTimer(m.accessFailed)
+	m.access.request = request
+	m.reports.retx = env.NewTimer(m.retxBSRExpired)
+	m.reports.urgent = math.MaxInt
+	m.startAccess()
+	return m
+}
+
+// Configure applies the dedicated configuration.
+func (m *MAC) Configure(d Dedicated) {
+	m.dedicated = d
+	m.reports.nextPHR = 0
+}
+
+// Close stops the entity for good.
+func (m *MAC) Close() {
+	m.closed = true
+	m.send.Stop()
+	m.access.timer.Stop()
+	m.reports.retx.Stop()
+	m.Bearers.Close()
+}
+
+// AppendRNTIs appends the RNTIs to be monitored.
+func (m *MAC) AppendRNTIs(dst []lte.RNTI) []lte.RNTI {
+	if m.rnti != 0 {
+		dst = append(dst, m.rnti)
+	}
+	if m.access.rnti != 0 {
+		dst = append(dst, m.access.rnti)
+	}
+	return dst
+}
+
+// Receive takes a downlink subframe, and ignores what is not for this entity.
+func (m *MAC) Receive(in *phy.Reception) {
+	m.rsrpDBm = in.RSRPdBm
+	for _, a := range in.Assignments {
+		switch {
+		case m.closed:
+		case a.RNTI == m.rnti:
+			m.receiveBlock(in.Subframe, a)
+		case a.RNTI == m.access.rnti && a.Data != nil:
+			m.receiveAccess(in.Subframe, a)
+		}
+	}
+	if m.closed {
+		return
+	}
+	for _, f := range in.Feedback {
+		m.feedback(f)
+	}
+	for _, g := range in.Grants {
+		m.grant(g)
+	}
+}
+
+func (m *MAC) element(e mac.Element) {
+	if e.LCID == mac.CCCH && !m.closed {
+		m.control.CCCH(e.Data)
+	}
+}
+
+// nextSubframe returns the first subframe that the UE can still prepare.
+func (m *MAC) nextSubframe() lte.Subframe { return lte.SubframeAt(m.env.Now()) + 1 }

@@ -1,0 +1,114 @@
+package callcontrol
+
+import (
+	"slices"
+
+	"trunklab/internal/nas/trunking"
+	"trunklab/internal/node"
+	"trunklab/internal/plan"
+)
+
+// Call is a group call. The host only reads it.
+type Call struct {
+	ID    uint32
+	Group plan.Group
+	// Sequence counts the group's calls, modulo 8.
+	Sequence uint8
+	// Priority never changes during a call (TS 01.006, 9.1.2.5.5).
+	Priority uint8
+	Caller   *User
+
+	ready  bool
+	holder *Claim
+	queue  []*Claim
+	idle   node.Timer
+}
+
+// Ready reports whether the listeners' side is set up.
+func (call *Call) Ready() bool { return call.ready }
+
+// Holder returns the user who has the floor or is about to get it, or nil.
+func (call *Call) Holder() *User {
+	if call.holder == nil {
+		return nil
+	}
+	return call.holder.User
+}
+
+// Talker returns the number of the user who has been granted the floor, or "".
+func (call *Call) Talker() string {
+	if call.holder == nil || !call.holder.granted() {
+		return ""
+	}
+	return call.holder.User.Number
+}
+
+// Request handles a request for a call or for the floor alike: it starts the
+// group's call if there is none. A repeated request gets the present answer again.
+func (c *Controller) Request(req Request) {
+	if old := c.claims[req.User]; old != nil {
+		switch {
+		case old.Press == req.Press:
+			c.repeat(old)
+			return
+		case old.state == draining:
+			old.next = &req
+			return
+		}
+		c.end(old, trunking.CauseNormal, false) // a new press implies the release of the last
+	}
+	g := c.groups[req.Group]
+	switch {
+	case g == nil:
+		c.net.Reject(req, trunking.CauseUnknownGroup)
+	case !slices.Contains(req.User.Groups, req.Group):
+		c.net.Reject(req, trunking.CauseNotMember)
+	default:
+		if g.call == nil {
+			c.start(g, req)
+		}
+		c.contend(&Claim{Request: req, Call: g.call})
+	}
+}
+
+func (c *Controller) start(g *group, req Request) {
+	c.lastID++
+	call := &Call{ID: c.lastID, Group: g.Group, Sequence: g.sequence, Priority: callPriority(g.Priority, req.Emergency), Caller: req.User}
+	call.idle = c.clock.NewTimer(func() { c.EndCall(call, trunking.CauseIdle) })
+	g.call, g.sequence = call, (g.sequence+1)%8
+	c.net.StartCall(call)
+}
+
+// CallReady reports that the listeners' side of a call is set up.
+func (c *Controller) CallReady(call *Call) {
+	if call.ready || c.groups[call.Group.ID].call != call {
+		return
+	}
+	call.ready = true
+	if call.holder != nil {
+		c.grantIfReady(call.holder)
+	} else {
+		c.net.Inform(call)
+	}
+}
+
+// EndCall releases a call, and tells its talker and those who wait.
+func (c *Controller) EndCall(call *Call, cause trunking.Cause) {
+	g := c.groups[call.Group.ID]
+	if g.call != call {
+		return
+	}
+	g.call = nil
+	call.idle.Stop()
+	for len(call.queue) > 0 {
+		c.remove(call.queue[0], cause, true)
+	}
+	holder := call.holder
+	if holder != nil {
+		c.remove(holder, cause, true)
+	}
+	c.net.EndCall(call, cause)
+	if holder != nil && holder.next != nil {
+		c.Request(*holder.next)
+	}
+}

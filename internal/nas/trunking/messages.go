@@ -1,0 +1,236 @@
+package trunking
+
+import (
+	"net/netip"
+
+	"trunklab/internal/ident"
+)
+
+// The identifiers of the optional elements.
+const (
+	ieiTalker    = 0x21
+	ieiLastFrame = 0x22
+)
+
+// GroupsPerAccept is the most groups in one RegisterAccept. It keeps the message
+// far below PDCP's limit of 8188 octets (TS 36.323, 4.3.1).
+const GroupsPerAccept = 200
+
+// RegisterRequest registers a UE for trunking, and asks for its groups.
+type RegisterRequest struct {
+	// FirstGroup is how many of its groups the UE has been told so far.
+	FirstGroup uint32 `json:"firstGroup"`
+}
+
+// RegisterAccept gives a UE its number and a run of its groups.
+type RegisterAccept struct {
+	Number string `json:"number"`
+	// Period is the seconds until the UE registers again; 0 is never.
+	Period      uint16          `json:"period"`
+	TotalGroups uint32          `json:"totalGroups"`
+	FirstGroup  uint32          `json:"firstGroup"`
+	Groups      []ident.GroupID `json:"groups"`
+}
+
+// RegisterReject refuses a registration.
+type RegisterReject struct {
+	Cause Cause `json:"cause"`
+}
+
+// Press names one press of a UE's key. Every message about that press carries
+// it, so that a late or repeated one is never taken for part of the next.
+type Press struct {
+	Group     ident.GroupID `json:"group"`
+	Reference uint8         `json:"reference"`
+}
+
+// Request is the body of CallRequest and FloorRequest.
+type Request struct {
+	Press
+	Emergency bool `json:"emergency"`
+}
+
+// CodecAMR is narrowband AMR in the RTP format of RFC 4867.
+const CodecAMR = 1
+
+// Media says where speech goes and how it is coded (TS 01.006, 6.1).
+type Media struct {
+	Address     netip.AddrPort `json:"address"`
+	Codec       uint8          `json:"codec"`
+	PayloadType uint8          `json:"payloadType"`
+}
+
+// Grant is the body of CallAccept and FloorGrant.
+type Grant struct {
+	Press
+	CallID   uint32 `json:"callID"`
+	Priority uint8  `json:"priority"`
+	// Bearer is the EPS bearer that was set up for this turn to talk.
+	Bearer uint8 `json:"bearer"`
+	// Media holds the unicast address that the talker sends to.
+	Media Media `json:"media"`
+}
+
+// Refusal is the body of CallReject, FloorDeny and FloorRevoke.
+type Refusal struct {
+	Press
+	Cause Cause `json:"cause"`
+}
+
+// CallRequest asks for a group call and its floor.
+type CallRequest struct{ Request }
+
+// CallAccept says that the call is set up and the user may talk.
+type CallAccept struct{ Grant }
+
+// CallReject says that the call cannot be set up.
+type CallReject struct{ Refusal }
+
+// SetupIndication describes a call to its listeners.
+type SetupIndication struct {
+	Group    ident.GroupID `json:"group"`
+	CallID   uint32        `json:"callID"`
+	Priority uint8         `json:"priority"`
+	// Media holds the multicast address that listeners receive on.
+	Media  Media  `json:"media"`
+	Caller string `json:"caller"`
+}
+
+// CallRelease tells the listeners that a call is over.
+type CallRelease struct {
+	Group  ident.GroupID `json:"group"`
+	CallID uint32        `json:"callID"`
+	Cause  Cause         `json:"cause"`
+}
+
+// FloorRequest asks for the floor of a call in progress.
+type FloorRequest struct{ Request }
+
+// FloorGrant says that the user may talk.
+type FloorGrant struct{ Grant }
+
+// FloorQueued says that the request waits its turn.
+type FloorQueued struct {
+	Press
+	// Position is 1 for the next to talk.
+	Position uint16 `json:"position"`
+}
+
+// FloorDeny says that the request will not be granted.
+type FloorDeny struct{ Refusal }
+
+// FloorRelease gives up the floor, or the request for it.
+type FloorRelease struct {
+	Press
+	// LastFrame is the RTP sequence number of the last frame sent, if any was.
+	LastFrame *uint16 `json:"lastFrame,omitempty"`
+}
+
+// FloorReleaseAck answers FloorRelease.
+type FloorReleaseAck struct{ Press }
+
+// FloorRevoke takes the floor from the talker.
+type FloorRevoke struct{ Refusal }
+
+// FloorInform tells the listeners who is talking.
+type FloorInform struct {
+	Group  ident.GroupID `json:"group"`
+	CallID uint32        `json:"callID"`
+	// Talker is empty when the floor is free.
+	Talker string `json:"talker,omitempty"`
+}
+
+func (*RegisterRequest) Type() Type { return TypeRegisterRequest }
+func (*RegisterAccept) Type() Type  { return TypeRegisterAccept }
+func (*RegisterReject) Type() Type  { return TypeRegisterReject }
+func (*CallRequest) Type() Type     { return TypeCallRequest }
+func (*CallAccept) Type() Type      { return TypeCallAccept }
+func (*CallReject) Type() Type      { return TypeCallReject }
+func (*SetupIndication) Type() Type { return TypeSetupIndication }
+func (*CallRelease) Type() Type     { return TypeCallRelease }
+func (*FloorRequest) Type() Type    { return TypeFloorRequest }
+func (*FloorGrant) Type() Type      { return TypeFloorGrant }
+func (*FloorQueued) Type() Type     { return TypeFloorQueued }
+func (*FloorDeny) Type() Type       { return TypeFloorDeny }
+func (*FloorRelease) Type() Type    { return TypeFloorRelease }
+func (*FloorReleaseAck) Type() Type { return TypeFloorReleaseAck }
+func (*FloorRevoke) Type() Type     { return TypeFloorRevoke }
+func (*FloorInform) Type() Type     { return TypeFloorInform }
+
+func (m *RegisterRequest) layout(c *coder) { c.uint32("first group", &m.FirstGroup) }
+
+func (m *RegisterAccept) layout(c *coder) {
+	c.lv("user number", func(c *coder) { c.number(&m.Number) })
+	c.uint16("period", &m.Period)
+	c.uint32("total groups", &m.TotalGroups)
+	c.uint32("first group", &m.FirstGroup)
+	c.groupList(&m.Groups)
+}
+
+func (m *RegisterReject) layout(c *coder) { c.cause(&m.Cause) }
+
+func (m *Press) layout(c *coder) {
+	c.group(&m.Group)
+	c.uint8("press reference", &m.Reference)
+}
+
+func (m *Request) layout(c *coder) {
+	m.Press.layout(c)
+	c.flag("request attributes", &m.Emergency)
+}
+
+func (m *Media) layout(c *coder) {
+	c.lv("media address", func(c *coder) { c.address(&m.Address) })
+	c.lv("audio description", func(c *coder) {
+		c.uint8("codec", &m.Codec)
+		c.uint8("payload type", &m.PayloadType)
+	})
+}
+
+func (m *Grant) layout(c *coder) {
+	m.Press.layout(c)
+	c.uint32("call ID", &m.CallID)
+	c.uint8("call priority", &m.Priority)
+	c.uint8("bearer", &m.Bearer)
+	m.Media.layout(c)
+}
+
+func (m *Refusal) layout(c *coder) {
+	m.Press.layout(c)
+	c.cause(&m.Cause)
+}
+
+func (m *SetupIndication) layout(c *coder) {
+	c.group(&m.Group)
+	c.uint32("call ID", &m.CallID)
+	c.uint8("call priority", &m.Priority)
+	m.Media.layout(c)
+	c.lv("caller", func(c *coder) { c.number(&m.Caller) })
+}
+
+func (m *CallRelease) layout(c *coder) {
+	c.group(&m.Group)
+	c.uint32("call ID", &m.CallID)
+	c.cause(&m.Cause)
+}
+
+func (m *FloorQueued) layout(c *coder) {
+	m.Press.layout(c)
+	c.uint16("queue position", &m.Position)
+}
+
+func (m *FloorRelease) layout(c *coder) {
+	m.Press.layout(c)
+	c.tlv(ieiLastFrame, "last frame", m.LastFrame != nil, func(c *coder) {
+		if c.reading {
+			m.LastFrame = new(uint16)
+		}
+		c.uint16("sequence number", m.LastFrame)
+	})
+}
+
+func (m *FloorInform) layout(c *coder) {
+	c.group(&m.Group)
+	c.uint32("call ID", &m.CallID)
+	c.tlv(ieiTalker, "talker", m.Talker != "", func(c *coder) { c.number(&m.Talker) })
+}

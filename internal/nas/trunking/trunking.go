@@ -1,0 +1,119 @@
+// Package trunking encodes the trunking NAS: registration, call control and
+// floor control between a UE and the core. The encoding is project-defined. It
+// follows the layout rules of TS 24.007, 11.2, and docs/trunking-nas.md gives it.
+package trunking
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+)
+
+// Discriminator is the protocol discriminator, one that TS 24.007, 11.2.3.1.1 leaves unassigned.
+const Discriminator = 13
+
+// Type is a message type: the second octet.
+type Type uint8
+
+// The message types.
+const (
+	TypeRegisterRequest Type = 0x01
+	TypeRegisterAccept  Type = 0x02
+	TypeRegisterReject  Type = 0x03
+	TypeCallRequest     Type = 0x10
+	TypeCallAccept      Type = 0x11
+	TypeCallReject      Type = 0x12
+	TypeSetupIndication Type = 0x13
+	TypeCallRelease     Type = 0x14
+	TypeFloorRequest    Type = 0x20
+	TypeFloorGrant      Type = 0x21
+	TypeFloorQueued     Type = 0x22
+	TypeFloorDeny       Type = 0x23
+	TypeFloorRelease    Type = 0x24
+	TypeFloorReleaseAck Type = 0x25
+	TypeFloorRevoke     Type = 0x26
+	TypeFloorInform     Type = 0x27
+)
+
+// Message is a pointer to one of this package's message structs.
+type Message interface {
+	Type() Type
+	// layout lists the information elements in order, for both directions.
+	layout(c *coder)
+}
+
+type kind struct {
+	name  string
+	empty func() Message
+}
+
+var kinds = [...]kind{
+	TypeRegisterRequest: {"TrunkingRegisterRequest", func() Message { return new(RegisterRequest) }},
+	TypeRegisterAccept:  {"TrunkingRegisterAccept", func() Message { return new(RegisterAccept) }},
+	TypeRegisterReject:  {"TrunkingRegisterReject", func() Message { return new(RegisterReject) }},
+	TypeCallRequest:     {"CallRequest", func() Message { return new(CallRequest) }},
+	TypeCallAccept:      {"CallAccept", func() Message { return new(CallAccept) }},
+	TypeCallReject:      {"CallReject", func() Message { return new(CallReject) }},
+	TypeSetupIndication: {"GroupCallSetupIndication", func() Message { return new(SetupIndication) }},
+	TypeCallRelease:     {"CallRelease", func() Message { return new(CallRelease) }},
+	TypeFloorRequest:    {"FloorRequest", func() Message { return new(FloorRequest) }},
+	TypeFloorGrant:      {"FloorGrant", func() Message { return new(FloorGrant) }},
+	TypeFloorQueued:     {"FloorQueued", func() Message { return new(FloorQueued) }},
+	TypeFloorDeny:       {"FloorDeny", func() Message { return new(FloorDeny) }},
+	TypeFloorRelease:    {"FloorRelease", func() Message { return new(FloorRelease) }},
+	TypeFloorReleaseAck: {"FloorReleaseAck", func() Message { return new(FloorReleaseAck) }},
+	TypeFloorRevoke:     {"FloorRevoke", func() Message { return new(FloorRevoke) }},
+	TypeFloorInform:     {"FloorInform", func() Message { return new(FloorInform) }},
+}
+
+// MessageName returns the name under which a message is counted, such as "CallRequest".
+func MessageName(m Message) string { return kinds[m.Type()].name }
+
+// MessageNames returns every message's name, in order of message type.
+func MessageNames() []string {
+	var names []string
+	for _, k := range kinds {
+		if k.name != "" {
+			names = append(names, k.name)
+		}
+	}
+	return names
+}
+
+// Is reports whether a plain NAS message has the trunking protocol discriminator.
+func Is(pdu []byte) bool { return len(pdu) > 0 && pdu[0]&0xf == Discriminator }
+
+// Encode returns a message's octets.
+func Encode(m Message) ([]byte, error) {
+	c := coder{buf: append(make([]byte, 0, 32), Discriminator, byte(m.Type()))}
+	m.layout(&c)
+	if c.err != nil {
+		return nil, fmt.Errorf("%s: %w", MessageName(m), c.err)
+	}
+	return c.buf, nil
+}
+
+// Decode reads a plain message. It skips optional elements that it does not know.
+func Decode(pdu []byte) (Message, error) {
+	switch {
+	case len(pdu) < 2:
+		return nil, errors.New("a trunking NAS message has at least 2 octets")
+	case !Is(pdu):
+		return nil, fmt.Errorf("protocol discriminator %d is not the trunking NAS's %d", pdu[0]&0xf, Discriminator)
+	case pdu[0]>>4 != 0: // TS 24.007, 11.2.3.1.2
+		return nil, fmt.Errorf("the skip indicator is %d, not 0", pdu[0]>>4)
+	case int(pdu[1]) >= len(kinds) || kinds[pdu[1]].empty == nil:
+		return nil, fmt.Errorf("unknown trunking NAS message type 0x%02x", pdu[1])
+	}
+	m := kinds[pdu[1]].empty()
+	c := coder{reading: true, buf: pdu[2:]}
+	m.layout(&c)
+	c.find(noIEI)
+	if c.err != nil {
+		return nil, fmt.Errorf("%s: %w", MessageName(m), c.err)
+	}
+	return m, nil
+}
+
+// JSON returns the message as an object whose only key is the message's name.
+func JSON(m Message) ([]byte, error) { return json.Marshal(map[string]Message{MessageName(m): m}) }

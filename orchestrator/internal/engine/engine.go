@@ -1,0 +1,126 @@
+// Package engine is the embedded runtime: it hosts every node of a lab in one
+// goroutine, in virtual time. The same plan, seed and actions give the same run.
+package engine
+
+import (
+	"fmt"
+	"time"
+
+	"trunklab/components/enb"
+	"trunklab/components/pds"
+	"trunklab/components/ue"
+	"trunklab/internal/capture"
+	"trunklab/internal/event"
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+	"trunklab/internal/plan"
+	"trunklab/internal/timeq"
+	"trunklab/radio"
+)
+
+// The order of things that happen at the same instant. Within a rank they
+// happen in the order in which they were scheduled.
+const (
+	// rankRadio ends the previous subframe.
+	rankRadio = iota
+	rankWire
+	rankAction
+	// rankTimer comes last, so that a scheduler sees all that has arrived.
+	rankTimer
+)
+
+// Options are what a run needs besides the lab.
+type Options struct {
+	Seed uint64
+	// Observe is given every event, in order.
+	Observe func(event.Record)
+	// Capture may be nil.
+	Capture *capture.Writer
+}
+
+// Engine is one run of a lab.
+type Engine struct {
+	opts   Options
+	queue  timeq.Queue
+	hosts  map[string]*host
+	radios []*host
+	medium *radio.Medium
+	// air fires when the medium next has something to resolve.
+	air  *timeq.Timer
+	wire wire
+	err  error
+}
+
+// New builds the lab. Powered nodes start at time zero, in the first RunUntil.
+func New(lab *plan.Lab, opts Options) *Engine {
+	e := &Engine{opts: opts, hosts: map[string]*host{}}
+	e.wire = newWire(&e.queue, opts.Capture)
+	var tap func(*phy.Block)
+	if opts.Capture != nil {
+		tap = opts.Capture.Block
+	}
+	e.medium = radio.New(lab.Radio, opts.Seed, func(i int, ind phy.Indication) { e.radios[i].handle(ind) }, tap)
+	e.air = e.queue.NewTimer(rankRadio, func() {
+		e.medium.Advance(e.Now())
+		e.followMedium()
+	})
+	for _, c := range lab.PDSs {
+		e.add(c.Name, pds.New(c), c.Powered)
+	}
+	for _, c := range lab.ENBs {
+		e.add(c.Name, enb.New(c), c.Powered)
+	}
+	for _, c := range lab.UEs {
+		e.add(c.Name, ue.New(c), c.Powered)
+	}
+	for i, a := range lab.Radio.Antennas {
+		h := e.hosts[a.Node]
+		h.radio = i
+		e.radios = append(e.radios, h)
+	}
+	return e
+}
+
+func (e *Engine) add(name string, n node.Node, powered bool) {
+	e.hosts[name] = &host{engine: e, name: name, node: n, radio: noRadio, rand: node.NewRand(e.opts.Seed, name)}
+	if powered {
+		e.Schedule(plan.Action{Node: name, PowerOn: true})
+	}
+}
+
+// Now returns the lab's time.
+func (e *Engine) Now() time.Duration { return e.queue.Now() }
+
+// Schedule arranges an action. One in the past happens at once.
+func (e *Engine) Schedule(a plan.Action) {
+	h, ok := e.hosts[a.Node]
+	if !ok {
+		e.fail(fmt.Errorf("the lab has no node %s", a.Node))
+		return
+	}
+	e.queue.NewTimer(rankAction, func() { h.act(a) }).At(a.At)
+}
+
+// RunUntil runs everything up to and including t. After an error the lab is dead.
+func (e *Engine) RunUntil(t time.Duration) error {
+	for e.err == nil {
+		if next, ok := e.queue.Next(); !ok || next > t {
+			e.queue.RunUntil(t)
+			break
+		}
+		e.queue.FireNext()
+	}
+	return e.err
+}
+
+func (e *Engine) followMedium() {
+	if at, ok := e.medium.Next(); ok {
+		e.air.Before(at)
+	}
+}
+
+func (e *Engine) fail(err error) {
+	if e.err == nil {
+		e.err = fmt.Errorf("at %v: %w", e.Now(), err)
+	}
+}

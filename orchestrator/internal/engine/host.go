@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"trunklab/internal/event"
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+	"trunklab/internal/plan"
+)
+
+const noRadio = -1
+
+// host is the node.Env of one node.
+type host struct {
+	engine *Engine
+	name   string
+	node   node.Node
+	radio  int
+	rand   *rand.Rand
+	on     bool
+	// boot changes with the power, which silences the timers of an earlier life.
+	boot int
+}
+
+func (h *host) act(a plan.Action) {
+	switch {
+	case a.PowerOn:
+		h.powerOn()
+	case a.PowerOff:
+		h.powerOff()
+	case h.on:
+		h.node.Handle(a.Command)
+	default:
+		h.Emit(event.Warning{Text: "a step had no effect, because the node is powered off"})
+	}
+}
+
+func (h *host) powerOn() {
+	if h.on {
+		return
+	}
+	h.on = true
+	h.Emit(event.Power{On: true})
+	h.node.Start(h)
+}
+
+func (h *host) powerOff() {
+	if !h.on {
+		return
+	}
+	h.on = false
+	h.boot++
+	h.engine.wire.unplug(h)
+	if h.radio != noRadio {
+		h.engine.medium.Reset(h.Now(), h.radio)
+		h.engine.followMedium()
+	}
+	h.Emit(event.Power{On: false})
+}
+
+func (h *host) handle(in node.Input) {
+	if h.on {
+		h.node.Handle(in)
+	}
+}
+
+func (h *host) Now() time.Duration { return h.engine.queue.Now() }
+
+func (h *host) Rand() *rand.Rand { return h.rand }
+
+func (h *host) NewTimer(fire func()) node.Timer {
+	boot := h.boot
+	return h.engine.queue.NewTimer(rankTimer, func() {
+		if boot == h.boot {
+			fire()
+		}
+	})
+}
+
+func (h *host) Send(out node.Output) { h.engine.wire.output(h, out) }
+
+func (h *host) Radio(req phy.Request) {
+	if err := h.engine.medium.Submit(h.Now(), h.radio, req); err != nil {
+		h.engine.fail(fmt.Errorf("%s broke a rule of the radio, which is a bug in trunklab: %w", h.name, err))
+	}
+	h.engine.followMedium()
+}
+
+func (h *host) Emit(e event.Event) {
+	if observe := h.engine.opts.Observe; observe != nil {
+		observe(event.Record{Time: h.Now(), Node: h.name, Event: e})
+	}
+}
