@@ -1,0 +1,96 @@
+package inet
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net/netip"
+)
+
+const udpHeader = 8
+
+// MaxPayload is the largest UDP payload that both IP versions carry.
+const MaxPayload = 0xffff - ipv4Header - udpHeader
+
+// ErrNotUDP is ParseUDP's error for a sound IP packet that is not a whole UDP datagram.
+var ErrNotUDP = errors.New("the packet is not an unfragmented UDP datagram")
+
+// Datagram is a UDP datagram with its addresses.
+type Datagram struct {
+	From, To netip.AddrPort
+	// Payload shares the memory of the parsed bytes.
+	Payload []byte
+}
+
+// BuildUDP returns a new IP packet that holds a UDP datagram.
+func BuildUDP(from, to netip.AddrPort, payload []byte) ([]byte, error) {
+	src, dst := from.Addr(), to.Addr()
+	if !src.IsValid() || src.BitLen() != dst.BitLen() {
+		return nil, fmt.Errorf("cannot send from %v to %v: both must be IPv4 or both IPv6", src, dst)
+	}
+	if len(payload) > MaxPayload {
+		return nil, fmt.Errorf("a UDP payload of %d octets is over the limit of %d", len(payload), MaxPayload)
+	}
+	length := udpHeader + len(payload)
+	var p []byte
+	if src.Is4() {
+		// An atomic datagram needs no identification (RFC 6864, 4.1).
+		p = make([]byte, ipv4Header+length)
+		p[0], p[8], p[9] = 0x45, hopLimit, ProtocolUDP
+		binary.BigEndian.PutUint16(p[2:], uint16(len(p)))
+		binary.BigEndian.PutUint16(p[6:], dontFragment)
+		*(*[4]byte)(p[12:]), *(*[4]byte)(p[16:]) = src.As4(), dst.As4()
+		binary.BigEndian.PutUint16(p[10:], checksum(sum(0, p[:ipv4Header])))
+	} else {
+		p = make([]byte, ipv6Header+length)
+		p[0], p[6], p[7] = 0x60, ProtocolUDP, hopLimit
+		binary.BigEndian.PutUint16(p[4:], uint16(length))
+		*(*[16]byte)(p[8:]), *(*[16]byte)(p[24:]) = src.As16(), dst.As16()
+	}
+	udp := p[len(p)-length:]
+	binary.BigEndian.PutUint16(udp, from.Port())
+	binary.BigEndian.PutUint16(udp[2:], to.Port())
+	binary.BigEndian.PutUint16(udp[4:], uint16(length))
+	copy(udp[udpHeader:], payload)
+	check := udpChecksum(p, udp)
+	if check == 0 { // zero would mean "none" (RFC 768)
+		check = 0xffff
+	}
+	binary.BigEndian.PutUint16(udp[6:], check)
+	return p, nil
+}
+
+// ParseUDP reads an IP packet that holds a UDP datagram, and checks its checksums.
+func ParseUDP(p []byte) (Datagram, error) {
+	ip, err := Parse(p)
+	if err != nil {
+		return Datagram{}, err
+	}
+	if ip.Protocol != ProtocolUDP || ip.Fragment {
+		return Datagram{}, ErrNotUDP
+	}
+	udp := ip.Payload
+	if len(udp) < udpHeader {
+		return Datagram{}, fmt.Errorf("%d octets are too few for a UDP header", len(udp))
+	}
+	length := int(binary.BigEndian.Uint16(udp[4:]))
+	if length < udpHeader || length > len(udp) {
+		return Datagram{}, fmt.Errorf("UDP length %d does not fit an IP payload of %d octets", length, len(udp))
+	}
+	udp = udp[:length]
+	// Only IPv4 may leave the checksum out (RFC 8200, 8.1).
+	if absent := udp[6]|udp[7] == 0; absent && !ip.From.Is4() || !absent && udpChecksum(p, udp) != 0 {
+		return Datagram{}, errors.New("the UDP checksum is wrong")
+	}
+	from, to, _ := ip.Ports()
+	return Datagram{netip.AddrPortFrom(ip.From, from), netip.AddrPortFrom(ip.To, to), udp[udpHeader:]}, nil
+}
+
+// udpChecksum covers a datagram and the pseudo-header taken from its packet.
+func udpChecksum(packet, udp []byte) uint16 {
+	addresses := packet[12:ipv4Header]
+	if packet[0]>>4 == 6 {
+		addresses = packet[8:ipv6Header]
+	}
+	return checksum(sum(sum(ProtocolUDP+uint64(len(udp)), addresses), udp))
+}
