@@ -123,7 +123,7 @@ func (p PRACH) Occasion(t TDD, s Subframe, sfn int) bool {
 	case 0, 1:
 		return s.Number() == lastOfFirstHalf && sfn%2 == int(p)
 	case 2:
-		return s.Number() == [...]int{9, 8, 7, -1, -1, -1, 8}[t] && sfn%2 == 1
+		return s.Number() == [...]int{9, 8, 7, 3, 2, -1, 8}[t] && sfn%2 == 0
 	case 3:
 		return s.Number() == lastOfFirstHalf
 	}
