@@ -1,0 +1,251 @@
+package per
+
+import "math/bits"
+
+// Reader takes an encoding apart. Strings that it returns may share its input.
+type Reader struct {
+	state
+	Place
+}
+
+// Place is a position in an input.
+type Place struct {
+	buf []byte
+	bit int
+}
+
+// NewReader returns a Reader at the start of b.
+func NewReader(b []byte, aligned bool) *Reader {
+	return &Reader{state{Aligned: aligned}, Place{buf: b}}
+}
+
+func (r *Reader) has(n int) bool {
+	if r.err == nil && n > 8*len(r.buf)-r.bit {
+		r.Fail("the message ends too early")
+	}
+	return r.err == nil
+}
+
+func (r *Reader) get(n int) (v uint64) {
+	if !r.has(n) {
+		return 0
+	}
+	for n > 0 {
+		left := 8 - r.bit%8
+		take := min(n, left)
+		v = v<<take | uint64(r.buf[r.bit/8]>>(left-take)&(1<<take-1))
+		r.bit += take
+		n -= take
+	}
+	return v
+}
+
+func (r *Reader) align() {
+	if r.Aligned {
+		r.bit = (r.bit + 7) &^ 7
+	}
+}
+
+func (r *Reader) bytes(n int) []byte {
+	if n == 0 || !r.has(8*n) {
+		return []byte{}
+	}
+	if at := r.bit / 8; r.bit%8 == 0 {
+		r.bit += 8 * n
+		return r.buf[at : at+n : at+n]
+	}
+	b := make([]byte, n)
+	for i := range b {
+		b[i] = byte(r.get(8))
+	}
+	return b
+}
+
+// Bool reads one bit.
+func (r *Reader) Bool() bool { return r.get(1) == 1 }
+
+func (r *Reader) whole(most uint64) (v uint64) {
+	switch {
+	case !r.Aligned || most < 255:
+		v = r.get(bits.Len64(most))
+	case most < 1<<16:
+		r.align()
+		v = r.get(8 * octetsFor(most))
+	default:
+		n := int(r.whole(uint64(octetsFor(most)-1))) + 1
+		r.align()
+		v = r.get(8 * n)
+	}
+	if v > most {
+		r.Fail("a field holds %d where %d is the most", v, most)
+		return 0
+	}
+	return v
+}
+
+// piece reads an unconstrained length, and whether another follows its contents.
+func (r *Reader) piece() (n int, more bool) {
+	r.align()
+	switch first := int(r.get(8)); {
+	case first < 0x80:
+		return first, false
+	case first < 0xc0:
+		return first&0x3f<<8 | int(r.get(8)), false
+	case first >= 0xc1 && first <= 0xc4:
+		return first & 7 * fragment, true
+	default:
+		r.Fail("%#x is not a length", first)
+		return 0, false
+	}
+}
+
+func (r *Reader) length() int {
+	n, more := r.piece()
+	if more {
+		r.Fail("a length of %d or more is not supported here", n)
+		return 0
+	}
+	return n
+}
+
+func (r *Reader) small() int {
+	if !r.Bool() {
+		return int(r.get(6))
+	}
+	n := r.length()
+	if n != 1 {
+		r.Fail("an extension's index has %d octets", n)
+	}
+	return int(r.get(8))
+}
+
+// Int reads an INTEGER.
+func (r *Reader) Int(c Range) int64 {
+	if !c.Extensible || !r.Bool() {
+		return c.Min + int64(r.whole(uint64(c.Max-c.Min)))
+	}
+	n := r.length()
+	if n < 1 || n > 4 {
+		r.Fail("an INTEGER of %d octets is not supported", n)
+		return 0
+	}
+	return int64(r.get(8*n)) << (64 - 8*n) >> (64 - 8*n)
+}
+
+// Index reads an ENUMERATED value or the index of a CHOICE.
+func (r *Reader) Index(root int, extensible bool) int {
+	if extensible && r.Bool() {
+		return root + r.small()
+	}
+	return int(r.whole(uint64(root - 1)))
+}
+
+func (r *Reader) size(c Range) (n int, root bool) {
+	if c.Extensible && r.Bool() || !c.bounded() {
+		return r.length(), false
+	}
+	return int(c.Min) + int(r.whole(uint64(c.Max-c.Min))), true
+}
+
+// Size reads the number of elements of a list.
+func (r *Reader) Size(c Range) int {
+	n, _ := r.size(c)
+	return n
+}
+
+func (r *Reader) start(unit int, c Range) int {
+	n, root := r.size(c)
+	if n > 0 && (!root || c.Min != c.Max || n*unit > 16) {
+		r.align()
+	}
+	return n
+}
+
+// Bits reads a BIT STRING whose size is fixed at n, at most 64.
+func (r *Reader) Bits(n int) uint64 {
+	if n > 16 {
+		r.align()
+	}
+	return r.get(n)
+}
+
+// BitString reads any other BIT STRING.
+func (r *Reader) BitString(c Range) BitString {
+	n := r.start(1, c)
+	b := r.bytes(n / 8)
+	if rest := n % 8; rest > 0 {
+		b = append(b, byte(r.get(rest))<<(8-rest))
+	}
+	return BitString{b, n}
+}
+
+// Octets reads an OCTET STRING. The result is never nil.
+func (r *Reader) Octets(c Range) Octets {
+	if c.bounded() {
+		return r.bytes(r.start(8, c))
+	}
+	n, more := r.piece()
+	b := r.bytes(n)
+	for more {
+		n, more = r.piece()
+		b = append(b, r.bytes(n)...)
+	}
+	return b
+}
+
+// Text reads a PrintableString.
+func (r *Reader) Text(c Range) string {
+	b := make([]byte, r.start(8, c))
+	for i := range b {
+		if b[i] = byte(r.get(r.characterBits())); !printable(b[i]) {
+			r.Fail("%#x is not a character of a PrintableString", b[i])
+		}
+	}
+	return string(b)
+}
+
+// Additions calls read inside each extension addition of a SEQUENCE that is
+// present. What read leaves unread is skipped.
+func (r *Reader) Additions(read func(index int)) {
+	var n int
+	if r.Bool() {
+		n = r.length()
+	} else {
+		n = int(r.get(6)) + 1
+	}
+	present := make([]bool, n)
+	for i := range present {
+		present[i] = r.Bool()
+	}
+	for i, p := range present {
+		if p {
+			outer := r.Open()
+			read(i)
+			r.Close(outer)
+		}
+	}
+}
+
+// Open enters an open type, or the contents of an OCTET STRING.
+func (r *Reader) Open() Place {
+	contents := r.Octets(AnySize())
+	outer := r.Place
+	r.Place = Place{buf: contents}
+	return outer
+}
+
+// Close leaves what Open entered, skipping whatever was not read.
+func (r *Reader) Close(outer Place) { r.Place = outer }
+
+// List reads a SEQUENCE OF. The result is never nil, and grows only as
+// elements are really there.
+func List[T any](r *Reader, c Range, read func(*T)) []T {
+	n := r.Size(c)
+	list := make([]T, 0, min(n, 16))
+	for i := 0; i < n && !r.Failed(); i++ {
+		var zero T
+		list = append(list, zero)
+		read(&list[i])
+	}
+	return list
+}
