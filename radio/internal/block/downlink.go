@@ -1,0 +1,189 @@
+package block
+
+import (
+	"trunklab/internal/lte"
+	"trunklab/internal/phy"
+	"trunklab/radio/internal/errormodel"
+)
+
+// broadcast is a cell's downlink subframe while it is being resolved.
+//
+// Most receivers are far from failing. Each outcome is therefore first tried at
+// the receiver's cached worst case; the sums over interferers are needed only if
+// that fails. Failure falls with SINR, so the short cut changes no outcome.
+type broadcast struct {
+	*Medium
+	frame *subframe
+	cell  *cell
+	s     lte.Subframe
+	// crossed is set if UEs of another TDD configuration send on the cell's
+	// frequencies, which the worst case does not allow for.
+	crossed bool
+}
+
+func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
+	c, s := d.cell, f.at
+	b := broadcast{Medium: m, frame: f, cell: c, s: s}
+	for i := range f.transmissions {
+		b.crossed = b.crossed || c.overlapKHz(f.transmissions[i].cell) > 0
+	}
+	if d.MIB != nil {
+		for _, st := range c.mib {
+			// Subframe 0 is downlink everywhere, and every PBCH is in the same place.
+			if st.awake(s, 0) && chance(st.key, s, pbch, 0) >= errormodel.PBCH.Failure(m.servingView(st).syncDB) {
+				in := b.reception(st)
+				in.MIB, in.MIBPhase = d.MIB, s.SFN()%4
+			}
+		}
+	}
+	for i := range d.Assignments {
+		b.assign(&d.Assignments[i])
+	}
+	for _, g := range d.Grants {
+		for _, st := range c.listeners[g.RNTI] {
+			if st.awake(s, g.RNTI) && b.hearsDCI(st, grantDCI, int(g.For-s)<<16|int(g.RNTI)) {
+				in := b.reception(st)
+				in.Grants = append(in.Grants, g)
+			}
+		}
+	}
+	for _, fb := range d.Feedback {
+		for _, st := range c.listeners[fb.RNTI] {
+			if st.awake(s, fb.RNTI) {
+				b.indicate(st, fb)
+			}
+		}
+	}
+}
+
+// reception returns what st is to be given for this subframe.
+func (b *broadcast) reception(st *station) *phy.Reception {
+	in := &st.in
+	if !st.receiving {
+		st.receiving = true
+		b.receivers = append(b.receivers, st)
+		in.Subframe, in.RSRPdBm, in.MIB, in.MIBPhase = b.s, b.servingView(st).rsrpDBm, nil, 0
+		in.Assignments, in.Grants, in.Feedback = in.Assignments[:0], in.Grants[:0], in.Feedback[:0]
+	}
+	return in
+}
+
+// safe reports whether a draw succeeds whatever other cells are sending.
+func (b *broadcast) safe(st *station, curve errormodel.Curve, luck float64) bool {
+	return !b.crossed && luck >= curve.Failure(b.servingView(st).floorDB)
+}
+
+func (b *broadcast) hearsDCI(st *station, ch channel, id int) bool {
+	luck := chance(st.key, b.s, ch, id)
+	return b.safe(st, errormodel.PDCCH, luck) || luck >= errormodel.PDCCH.Failure(errormodel.DB(b.controlSINR(st)))
+}
+
+// indicate delivers a PHICH. It has no CRC, so an error turns it round.
+func (b *broadcast) indicate(st *station, fb phy.Feedback) {
+	luck := chance(st.key, b.s, phich, int(fb.For-b.s)<<16|int(fb.RNTI))
+	if b.crossed || luck < errormodel.PHICHError(errormodel.Ratio(b.servingView(st).floorDB)) {
+		fb.ACK = fb.ACK != (luck < errormodel.PHICHError(b.controlSINR(st)))
+	}
+	in := b.reception(st)
+	in.Feedback = append(in.Feedback, fb)
+}
+
+// assign offers a transport block to everyone who monitors its RNTI.
+func (b *broadcast) assign(a *phy.Assignment) {
+	listeners := b.cell.listeners[a.RNTI]
+	if len(listeners) == 0 {
+		return
+	}
+	modulation := 2
+	if !isCommon(a.Kind) {
+		modulation, _ = lte.DownlinkMCS(a.MCS)
+	}
+	format := errormodel.Transport(len(a.Data), b.cell.DownlinkREs(b.s, a.Blocks), modulation)
+	curve, decodable, id := format.Curve(), format.Decodable(1), a.Blocks.First<<16|int(a.RNTI)
+	for _, st := range listeners {
+		if !st.awake(b.s, a.RNTI) || !b.hearsDCI(st, assignmentDCI, id) {
+			continue
+		}
+		in := b.reception(st)
+		in.Assignments = append(in.Assignments, *a)
+		process := int(a.HARQ.Process)
+		if a.Kind == phy.Unicast && a.HARQ.Attempt == 0 && process < len(st.soft) {
+			st.soft[process] = errormodel.Soft{}
+		}
+		luck := chance(st.key, b.s, pdsch, id)
+		if decodable && b.safe(st, curve, luck) {
+			continue
+		}
+		soft := &errormodel.Soft{}
+		if a.Kind == phy.Unicast {
+			for process >= len(st.soft) {
+				st.soft = append(st.soft, errormodel.Soft{})
+			}
+			soft = &st.soft[process]
+		}
+		if luck < soft.Add(a.Data, format, curve, errormodel.Effective(b.blockSINRs(st, a.Blocks), modulation)) {
+			in.Assignments[len(in.Assignments)-1].Data = nil
+		}
+	}
+}
+
+// blockSINRs returns the SINR of each resource block of an allocation.
+func (b *broadcast) blockSINRs(st *station, blocks lte.Blocks) []float64 {
+	sinrs := b.sinrs[:blocks.Count]
+	for i := range sinrs {
+		sinrs[i] = st.noise
+	}
+	b.addCells(sinrs, blocks.First, b.cell, st, b.s)
+	if b.crossed {
+		b.addTerminals(sinrs, blocks.First, st)
+	}
+	signal := b.servingView(st).signal
+	for i, unwanted := range sinrs {
+		sinrs[i] = signal / unwanted
+	}
+	return sinrs
+}
+
+// controlSINR returns the SINR of the control region, which is interleaved over
+// the whole band.
+func (b *broadcast) controlSINR(st *station) float64 {
+	c, gains, unwanted := b.cell, b.gainsOf(st), st.noise
+	for i := range c.neighbours {
+		n, load := &c.neighbours[i], idleLoad
+		if n.sentIn == b.s {
+			load = n.controlLoad
+		} else if n.TDD.Uplink(b.s) {
+			continue
+		}
+		unwanted += n.power * gains[n.number] * n.overlap * load
+	}
+	if b.crossed {
+		powers := b.sinrs[:c.PRBs]
+		clear(powers)
+		b.addTerminals(powers, 0, st)
+		for _, p := range powers {
+			unwanted += p / float64(c.PRBs)
+		}
+	}
+	return b.servingView(st).signal / unwanted
+}
+
+// addTerminals adds the power that st gets from other UEs in the resource blocks
+// from first on.
+func (b *broadcast) addTerminals(powers []float64, first int, st *station) {
+	for i := range b.frame.transmissions {
+		if t := &b.frame.transmissions[i]; b.cell.overlapKHz(t.cell) > 0 {
+			t.spread(powers, first, b.cell, b.gain(st, t.from, t.cell))
+		}
+	}
+}
+
+// measureCQI returns the CQI of a UE's cell under the neighbours' recent load.
+func (m *Medium) measureCQI(st *station, c *cell, s lte.Subframe) int {
+	gains, unwanted := m.gainsOf(st), st.noise
+	for i := range c.neighbours {
+		n := &c.neighbours[i]
+		unwanted += n.power * gains[n.number] * n.overlap * n.recentLoad(s)
+	}
+	return errormodel.CQI(errormodel.DB(c.power * gains[c.number] / unwanted))
+}

@@ -1,0 +1,163 @@
+// Package block is the radio medium at block fidelity: it collects what is sent
+// in a subframe, and at its end decides what each receiver got.
+//
+// Powers are in milliwatts per resource element, and gains are plain ratios.
+package block
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"trunklab/internal/lte"
+	"trunklab/internal/phy"
+	"trunklab/internal/plan"
+	"trunklab/internal/timeq"
+	"trunklab/radio/internal/draw"
+	"trunklab/radio/internal/errormodel"
+	"trunklab/radio/internal/propagation"
+)
+
+// thermalDBm is kT at 290 K over one 15 kHz subcarrier.
+const thermalDBm = -173.98 + 41.76
+
+// A subframe ends before the receivers' timers of the same instant.
+const (
+	rankSubframe = iota
+	rankStation
+)
+
+// Medium is described by radio.Medium.
+type Medium struct {
+	field   *propagation.Field
+	deliver func(int, phy.Indication)
+	tap     func(*phy.Block)
+	queue   timeq.Queue
+
+	stations []station
+	// cells has every cell that was ever started, by its number.
+	cells []*cell
+	// epoch changes whenever the stations' cached views go stale.
+	epoch int
+	// pending has the subframes with requests, and spare those to be reused.
+	pending, spare []*subframe
+
+	// These are reused from subframe to subframe.
+	receivers []*station
+	hearing   []*cell
+	spectrum  spectrum
+	sinrs     [lte.MaxPRBs]float64
+	found     phy.SearchResult
+	tapped    phy.Block
+}
+
+// station is one radio. Its requests make it an eNB or a UE.
+type station struct {
+	index int
+	key   draw.Key
+	noise float64
+	// gains has the gain to each cell, by number, as far as it has been needed.
+	gains []float64
+	cells []*cell
+	terminal
+}
+
+// New is described by radio.New.
+func New(cfg plan.Radio, seed uint64, deliver func(int, phy.Indication), tap func(*phy.Block)) *Medium {
+	m := &Medium{
+		field: propagation.New(cfg, seed), deliver: deliver, tap: tap, stations: make([]station, len(cfg.Antennas)),
+	}
+	for i, a := range cfg.Antennas {
+		m.stations[i] = station{index: i, key: draw.For(seed, a.Node), noise: errormodel.Ratio(thermalDBm + a.NoiseFigureDB)}
+	}
+	return m
+}
+
+// Submit takes a request.
+func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {
+	if radio < 0 || radio >= len(m.stations) {
+		return errors.New("the node has no antenna")
+	}
+	st := &m.stations[radio]
+	switch r := req.(type) {
+	case *phy.StartCell:
+		return m.startCell(now, st, r)
+	case *phy.Downlink:
+		return m.submitDownlink(now, st, r)
+	case *phy.Expect:
+		return m.submitExpect(now, st, r)
+	case *phy.Transmit:
+		return m.submitTransmit(now, st, r)
+	case *phy.Search:
+		m.search(now, st)
+	case *phy.Camp:
+		m.camp(now, st, *r)
+	case *phy.Monitor:
+		st.monitor(r)
+	default:
+		return fmt.Errorf("the radio does not know the request %T", req)
+	}
+	return nil
+}
+
+// Next returns when Advance next has work.
+func (m *Medium) Next() (time.Duration, bool) { return m.queue.Next() }
+
+// Advance does what is due.
+func (m *Medium) Advance(now time.Duration) { m.queue.RunUntil(now) }
+
+// Reset switches a radio off.
+func (m *Medium) Reset(now time.Duration, radio int) {
+	if radio < 0 || radio >= len(m.stations) {
+		return
+	}
+	st := &m.stations[radio]
+	st.leave()
+	if st.searching != nil {
+		st.searching.Stop()
+	}
+	for _, f := range m.pending {
+		f.forget(st)
+	}
+	for _, c := range st.cells {
+		c.on = false
+	}
+	if len(st.cells) > 0 {
+		m.cellsChanged(now)
+	}
+}
+
+// gainsOf returns the gain between a station and each cell, by number.
+func (m *Medium) gainsOf(st *station) []float64 {
+	for len(st.gains) < len(m.cells) {
+		c := m.cells[len(st.gains)]
+		st.gains = append(st.gains, m.gain(st, c.station, c))
+	}
+	return st.gains
+}
+
+// gain returns the gain between two stations on the carrier of c.
+func (m *Medium) gain(a, b *station, c *cell) float64 {
+	return errormodel.Ratio(-m.field.LossDB(a.index, b.index, c.mhz))
+}
+
+// channel tells apart a receiver's draws in one subframe.
+type channel uint64
+
+const (
+	pbch channel = iota
+	assignmentDCI
+	grantDCI
+	phich
+	pdsch
+	prach
+	pucch
+	pusch
+	uci
+)
+
+// chance returns a receiver's draw for the item id of a channel in s. The item
+// fails if that is below its chance of failure.
+func chance(receiver draw.Key, s lte.Subframe, ch channel, id int) float64 {
+	return receiver.With(uint64(s)).With(uint64(id)<<4 | uint64(ch)).Uniform()
+}

@@ -1,0 +1,185 @@
+package block
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"trunklab/internal/lte"
+	"trunklab/internal/phy"
+	"trunklab/internal/timeq"
+	"trunklab/radio/internal/errormodel"
+)
+
+// Synchronisation signals of all cells coincide, so these limits apply to the
+// SINR with every neighbour at full power. They are modelled on the cell
+// detection and out-of-sync requirements of TS 36.133, 8.1.2.2 and 7.6.
+const (
+	detectDB   = -6
+	loseDB     = -8
+	searchTime = 200 * time.Millisecond
+	loseTime   = 200 * time.Millisecond
+)
+
+// terminal is the state of a station that acts as a UE.
+type terminal struct {
+	camped bool
+	// serving is nil while the station is camped on a cell that is not there.
+	serving *cell
+	// since is when it camped; it cannot use a subframe that began before.
+	since time.Duration
+	view  view
+
+	wantsMIB               bool
+	rntis                  []lte.RNTI
+	paging, trunkingPaging phy.Occasions
+
+	// receiving is set while in waits to be delivered.
+	receiving bool
+	in        phy.Reception
+	// soft is indexed by HARQ process, and grows with the first failed block.
+	soft []errormodel.Soft
+
+	searching, losing *timeq.Timer
+}
+
+// view is how a station hears a cell. It holds for one epoch.
+type view struct {
+	epoch   int
+	signal  float64
+	rsrpDBm float64
+	// syncDB is the wideband SINR with every neighbour at full power.
+	syncDB float64
+	// floorDB is the least SINR that other cells can leave any resource block.
+	floorDB float64
+}
+
+func (m *Medium) look(st *station, c *cell) view {
+	gains := m.gainsOf(st)
+	signal, wide, worst := c.power*gains[c.number], st.noise, st.noise
+	for i := range c.neighbours {
+		n := &c.neighbours[i]
+		power := n.power * gains[n.number]
+		wide += power * n.overlap
+		worst += power
+	}
+	return view{m.epoch, signal, errormodel.DB(signal), errormodel.DB(signal / wide), errormodel.DB(signal / worst)}
+}
+
+// servingView returns how a station hears the cell it is camped on.
+func (m *Medium) servingView(st *station) *view {
+	if st.view.epoch != m.epoch {
+		st.view = m.look(st, st.serving)
+	}
+	return &st.view
+}
+
+func (m *Medium) search(now time.Duration, st *station) {
+	if st.searching == nil {
+		st.searching = m.queue.NewTimer(rankStation, func() { m.endSearch(st) })
+	}
+	st.searching.At(now + searchTime)
+}
+
+func (m *Medium) endSearch(st *station) {
+	cells := m.found.Cells[:0]
+	for _, c := range m.cells {
+		if !c.on {
+			continue
+		}
+		if v := m.look(st, c); v.syncDB >= detectDB {
+			cells = append(cells, phy.Found{Carrier: c.Carrier, PCI: c.PCI, RSRPdBm: v.rsrpDBm})
+		}
+	}
+	slices.SortStableFunc(cells, func(a, b phy.Found) int { return cmp.Compare(b.RSRPdBm, a.RSRPdBm) })
+	m.found.Cells = cells
+	m.deliver(st.index, &m.found)
+}
+
+// camp locks on to the strongest cell with that carrier and PCI.
+func (m *Medium) camp(now time.Duration, st *station, r phy.Camp) {
+	st.leave()
+	if r == (phy.Camp{}) {
+		return
+	}
+	st.camped, st.since = true, now
+	gains, best := m.gainsOf(st), 0.0
+	for _, c := range m.cells {
+		if signal := c.power * gains[c.number]; c.on && c.Carrier == r.Carrier && c.PCI == r.PCI && signal > best {
+			st.serving, best = c, signal
+		}
+	}
+	m.checkSync(now, st)
+}
+
+// checkSync starts or stops the count-down to a camped station's Lost.
+func (m *Medium) checkSync(now time.Duration, st *station) {
+	if st.losing == nil {
+		st.losing = m.queue.NewTimer(rankStation, func() {
+			st.leave()
+			m.deliver(st.index, &phy.Lost{})
+		})
+	}
+	if st.serving != nil && st.serving.on && m.servingView(st).syncDB >= loseDB {
+		st.losing.Stop()
+	} else {
+		st.losing.Before(now + loseTime)
+	}
+}
+
+func (st *station) leave() {
+	st.monitor(&phy.Monitor{})
+	st.camped, st.serving, st.view = false, nil, view{}
+	clear(st.soft)
+	if st.losing != nil {
+		st.losing.Stop()
+	}
+}
+
+// monitor brings the cell's index of listeners up to date. It touches only what
+// has changed, as the paging RNTIs can have thousands of listeners.
+func (st *station) monitor(r *phy.Monitor) {
+	c := st.serving
+	if c == nil {
+		return
+	}
+	st.paging, st.trunkingPaging = r.Paging, r.TrunkingPaging
+	if r.MIB && !st.wantsMIB {
+		c.mib = append(c.mib, st)
+	} else if !r.MIB && st.wantsMIB {
+		c.mib = without(c.mib, st)
+	}
+	st.wantsMIB = r.MIB
+	st.rntis = slices.DeleteFunc(st.rntis, func(rnti lte.RNTI) bool {
+		if slices.Contains(r.RNTIs, rnti) {
+			return false
+		}
+		if c.listeners[rnti] = without(c.listeners[rnti], st); len(c.listeners[rnti]) == 0 {
+			delete(c.listeners, rnti)
+		}
+		return true
+	})
+	for _, rnti := range r.RNTIs {
+		if !slices.Contains(st.rntis, rnti) {
+			st.rntis, c.listeners[rnti] = append(st.rntis, rnti), append(c.listeners[rnti], st)
+		}
+	}
+}
+
+func without(list []*station, st *station) []*station {
+	i := slices.Index(list, st)
+	return slices.Delete(list, i, i+1)
+}
+
+// awake reports whether the station looks for an RNTI that it monitors in s.
+func (st *station) awake(s lte.Subframe, rnti lte.RNTI) bool {
+	switch {
+	case s.Start() < st.since:
+		return false
+	case rnti == lte.PRNTI:
+		return st.paging.Has(s)
+	case rnti == lte.TPRNTI:
+		return st.trunkingPaging.Has(s)
+	}
+	return true
+}

@@ -1,0 +1,49 @@
+package errormodel
+
+import (
+	"bytes"
+	"math"
+)
+
+// Effective reduces the SINRs of a block's resource blocks to the one that has
+// their mean capacity.
+//
+// A resource block counts for no more than its modulation can carry, so clean
+// blocks make up for jammed ones only as far as the code allows.
+func Effective(sinrs []float64, modulation int) float64 {
+	ceiling, worst := saturation[modulation/2], math.Inf(1)
+	// The product stands in for a sum of logarithms. It cannot overflow: 110
+	// factors of at most 400 stay below 1e287.
+	product := 1.0
+	for _, s := range sinrs {
+		worst = min(worst, s)
+		product *= 1 + min(s, ceiling)
+	}
+	return max(worst, math.Exp(math.Log(product)/float64(len(sinrs)))-1)
+}
+
+// saturation has the SINRs past which QPSK, 16QAM and 64QAM gain nothing more:
+// 10, 18 and 26 dB, just above their thresholds at a code rate of 1.
+var saturation = [...]float64{1: 10, 63, 398}
+
+// Soft is the soft buffer of a HARQ process. Transmissions of the same block add
+// their SINRs, as in Chase combining. The zero value is empty.
+type Soft struct {
+	data   []byte
+	sinr   float64
+	copies int
+}
+
+// Add takes a transmission of data, and returns the chance that the block still
+// cannot be decoded. What the buffer held of another block is dropped.
+func (s *Soft) Add(data []byte, f Format, c Curve, sinr float64) float64 {
+	if !bytes.Equal(s.data, data) {
+		*s = Soft{data: data}
+	}
+	s.sinr += sinr
+	s.copies++
+	if !f.Decodable(s.copies) {
+		return 1
+	}
+	return c.Failure(DB(s.sinr))
+}
