@@ -111,7 +111,7 @@ func (i Integrity) MAC(count uint32, bearer uint8, dir Direction, data []byte) [
 	case AES:
 		return i.aes.eia2(count, bearer, dir, data)
 	case ZUC:
-		return eia3(i.key, count, bearer, dir, data)
+		return eia3(i.key, count, bearer, dir, data, 8*len(data))
 	}
 	return [4]byte{}
 }
