@@ -1,0 +1,145 @@
+package upper
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"trunklab/components/ue/internal/sap"
+	"trunklab/internal/event"
+	"trunklab/internal/nas"
+	"trunklab/internal/node"
+)
+
+// mobility is the EMM state (TS 24.301, 5.1.3.2).
+type mobility struct {
+	// cell is nil out of service.
+	cell     *nas.TAI
+	attached bool
+	// barred lasts until the power goes: the network has refused the USIM.
+	barred      bool
+	switchedOff bool
+	rejects     int
+	// reported is the cause of the last AttachFailed since an attach.
+	reported string
+
+	guti      nas.GUTI
+	areas     nas.TAIList
+	updateDue bool
+	// active is the flag of the update under way.
+	active   bool
+	t3412    time.Duration
+	periodic node.Timer
+}
+
+// InService implements sap.Upper.
+func (u *Upper) InService(cell sap.Cell) {
+	m := &u.emm
+	m.cell = &nas.TAI{PLMN: cell.PLMN, TAC: cell.TAC}
+	switch {
+	case m.attached:
+		m.updateDue = m.updateDue || !slices.Contains(m.areas, *m.cell)
+		u.conn.backoff.Stop()
+		u.serviceRegained()
+	case m.rejects == 0:
+		u.conn.backoff.After(u.upTo(attachSpread))
+	}
+	u.poke()
+}
+
+// OutOfService implements sap.Upper.
+func (u *Upper) OutOfService() { u.emm.cell = nil }
+
+// startAttach follows TS 24.301, 5.5.1.2.2, always with the IMSI and for new keys.
+func (u *Upper) startAttach() {
+	u.keys = keys{}
+	esm, _ := u.encode(&nas.PDNConnectivityRequest{
+		Session: nas.Session{PTI: 1}, RequestType: nas.InitialRequest, PDNType: nas.PDNTypeIPv4,
+	})
+	request, ok := u.encode(&nas.AttachRequest{
+		Type: nas.EPSAttach, KSI: nas.NoKey, Identity: nas.Identity{IMSI: u.imsi},
+		Capability: nas.AllAlgorithms(), ESM: nas.Octets(esm.Data),
+	})
+	if u.emm.barred = !ok; ok {
+		u.connect(attaching, t3410, sap.Signalling, request, request.Data)
+	}
+}
+
+// attachAccept follows TS 24.301, 5.5.1.2.4 and 6.4.1.3.
+func (u *Upper) attachAccept(accept *nas.AttachAccept) error {
+	esm, err := nas.Decode(accept.ESM)
+	if err != nil {
+		return fmt.Errorf("the ESM container of AttachAccept: %w", err)
+	}
+	bearer, ok := esm.(*nas.ActivateDefaultEPSBearerContextRequest)
+	if !ok || accept.GUTI == nil {
+		return errors.New("AttachAccept must give a GUTI and activate a default bearer")
+	}
+	answer, _ := u.encode(&nas.ActivateDefaultEPSBearerContextAccept{Session: nas.Session{Bearer: bearer.Bearer}})
+	u.send(&nas.AttachComplete{ESM: nas.Octets(answer.Data)})
+	if u.conn.procedure != attaching { // a repeat: the network missed the answer
+		return nil
+	}
+	u.procedureSucceeded()
+	m := &u.emm
+	m.attached, m.rejects, m.reported = true, 0, ""
+	m.areas, m.t3412, m.updateDue = accept.TAIs, accept.T3412.Duration(), false
+	u.setGUTI(*accept.GUTI)
+	u.session.defaultBearer, u.session.address = bearer.Bearer, bearer.Address
+	u.registration.due = true
+	u.env.Emit(event.Attached{Address: bearer.Address.String()})
+	return nil
+}
+
+func (u *Upper) setGUTI(guti nas.GUTI) {
+	u.emm.guti = guti
+	id := guti.STMSI()
+	u.access.SetIdentity(&id)
+}
+
+// attachReject follows TS 24.301, 5.5.1.2.5 and 5.5.1.2.6.
+func (u *Upper) attachReject(cause nas.Cause) {
+	if u.conn.procedure != attaching {
+		return
+	}
+	u.awaitRelease()
+	u.emm.barred = bars(cause)
+	if u.emm.rejects++; u.emm.rejects%attachAttempts == 0 {
+		u.conn.backoff.After(t3402)
+	} else {
+		u.conn.backoff.After(u.spread(t3411))
+	}
+	text := fmt.Sprintf("the core rejected IMSI %s with EMM cause %v: ", u.imsi, cause)
+	switch cause {
+	case nas.CauseIllegalUE, nas.CauseEPSNotAllowed:
+		u.reportFailure("not_subscribed", text+"give the UE an imsi that this cell's pds has a subscription for")
+	case nas.CausePLMNNotAllowed:
+		u.reportFailure("rejected", text+"give the UE an imsi that begins with the lab's plmn")
+	case nas.CauseCapabilityMismatch:
+		u.reportFailure("rejected", text+"choose another cipher or integrity for the pds")
+	default:
+		u.reportFailure("rejected", text+"the UE will try again; the events of the pds show what it lacks")
+	}
+}
+
+// bars reports whether a cause rules out another attach with this USIM in its only PLMN.
+func bars(cause nas.Cause) bool {
+	return cause == nas.CauseIllegalUE || cause == nas.CauseEPSNotAllowed || cause == nas.CausePLMNNotAllowed
+}
+
+func (u *Upper) reportNoAccess(seen string) {
+	detail := "the cell is heard, but gives the UE no connection (%s): move the UE closer, raise its power, or switch on fewer UEs at once"
+	if u.conn.established {
+		detail = "the cell gives the UE a connection, but the attach does not finish (%s): check that the pds is on and that the enb can reach it"
+	}
+	u.reportFailure("no_access", fmt.Sprintf(detail, seen))
+}
+
+// reportFailure reports a cause once, however often the attach fails for it.
+func (u *Upper) reportFailure(cause, detail string) {
+	if u.emm.reported != cause {
+		u.emm.reported = cause
+		u.env.Emit(event.AttachFailed{Cause: cause, Detail: detail})
+	}
+}

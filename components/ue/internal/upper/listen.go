@@ -1,0 +1,139 @@
+package upper
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"trunklab/internal/event"
+	"trunklab/internal/ident"
+	"trunklab/internal/inet"
+	"trunklab/internal/nas/trunking"
+	"trunklab/internal/voice"
+)
+
+// listener follows the one group call that the UE hears.
+type listener struct {
+	// group is empty when there is none.
+	group    ident.GroupID
+	priority uint8
+	joined   bool
+	// callID and media come from GroupCallSetupIndication.
+	callID uint32
+	media  trunking.Media
+	talker string
+	// ended is the cause in CallRelease.
+	ended string
+	// latest is the last message, whose repeats need no decoding.
+	latest []byte
+}
+
+func (u *Upper) inCall(group ident.GroupID) bool {
+	return u.listener.group == group && u.listener.ended == ""
+}
+
+// GroupPaged implements sap.Upper. The group that the user is pressing for comes
+// first; otherwise a call gives way only to one of higher priority.
+func (u *Upper) GroupPaged(group ident.GroupID, priority uint8) bool {
+	l, pressed := &u.listener, u.key.state != over
+	switch {
+	case !slices.Contains(u.registration.groups, group):
+		return false
+	case l.group == "" || l.group == group || pressed && u.key.request.Group == group:
+	case pressed && u.key.request.Group == l.group || priority >= l.priority:
+		return false
+	}
+	u.stopListening("other_call")
+	u.listener = listener{group: group, priority: priority}
+	return true
+}
+
+// GroupJoined implements sap.Upper.
+func (u *Upper) GroupJoined(group ident.GroupID) {
+	if l := &u.listener; l.group == group && !l.joined {
+		l.joined = true
+		u.env.Emit(event.CallJoined{Group: group})
+	}
+}
+
+// GroupLeft implements sap.Upper.
+func (u *Upper) GroupLeft(group ident.GroupID, cause string) {
+	if u.listener.group == group {
+		u.stopListening(cause)
+	}
+}
+
+// leaveGroup leaves the call of the UE's own accord.
+func (u *Upper) leaveGroup(cause string) {
+	if u.listener.group != "" {
+		u.stopListening(cause)
+		u.access.LeaveGroup()
+	}
+}
+
+func (u *Upper) stopListening(cause string) {
+	l := u.listener
+	u.listener = listener{}
+	if l.ended != "" {
+		cause = l.ended
+	}
+	if l.joined {
+		u.env.Emit(event.CallLeft{Group: l.group, Cause: cause})
+	}
+}
+
+// GroupNAS implements sap.Upper.
+func (u *Upper) GroupNAS(group ident.GroupID, pdu []byte) {
+	l := &u.listener
+	if l.group != group || l.latest != nil && bytes.Equal(pdu, l.latest) {
+		return
+	}
+	l.latest = pdu
+	m, err := trunking.Decode(pdu)
+	if err != nil {
+		u.badPDU("nas", pdu, err)
+		return
+	}
+	switch m := m.(type) {
+	case *trunking.SetupIndication:
+		if m.Group == group {
+			l.callID, l.media, l.ended = m.CallID, m.Media, ""
+		}
+	case *trunking.FloorInform:
+		if m.Group == group && m.Talker != l.talker {
+			l.talker = m.Talker
+			u.env.Emit(event.FloorInformed{Group: group, Talker: m.Talker})
+		}
+	case *trunking.CallRelease:
+		if m.Group == group && m.CallID == l.callID {
+			l.ended = m.Cause.String()
+		}
+	default:
+		u.badPDU("nas", pdu, fmt.Errorf("%s is not a message for a group", trunking.MessageName(m)))
+	}
+}
+
+// GroupPacket implements sap.Upper.
+func (u *Upper) GroupPacket(group ident.GroupID, packet []byte) {
+	l := &u.listener
+	if l.group != group {
+		return
+	}
+	d, err := inet.ParseUDP(packet)
+	if err != nil {
+		u.badPDU("ip", packet, err)
+		return
+	}
+	if d.To != l.media.Address {
+		u.env.Emit(event.Discarded{Packets: 1, Cause: "no_application"})
+		return
+	}
+	switch frame, err := voice.Parse(d.Payload); {
+	case err != nil:
+		u.badPDU("rtp", d.Payload, err)
+	case frame.PayloadType != l.media.PayloadType:
+		u.badPDU("rtp", d.Payload, fmt.Errorf("payload type %d is not the call's %d", frame.PayloadType, l.media.PayloadType))
+	case !u.talker.owns(frame.SSRC):
+		u.env.Emit(event.VoiceReceived{Group: group, SSRC: frame.SSRC, Seq: frame.Seq})
+	}
+}

@@ -1,0 +1,66 @@
+package upper
+
+import (
+	"time"
+
+	"trunklab/internal/event"
+	"trunklab/internal/ident"
+	"trunklab/internal/nas/trunking"
+	"trunklab/internal/node"
+)
+
+// registration is the trunking registration, which tells a UE its groups.
+type registration struct {
+	done bool
+	// due is set while a request waits for a connection.
+	due    bool
+	groups []ident.GroupID
+	// partial gathers the groups of a registration under way.
+	partial []ident.GroupID
+	// timer runs until the next request: a repeat, or a periodic one.
+	timer node.Timer
+}
+
+func (u *Upper) sendRegistration() {
+	if r := &u.registration; r.due {
+		r.due = false
+		r.timer.After(u.spread(registerRetry))
+		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial))})
+	}
+}
+
+func (u *Upper) registerAgain() {
+	u.registration.due = true
+	u.poke()
+}
+
+func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
+	r := &u.registration
+	if int(m.FirstGroup) != len(r.partial) {
+		return // a second answer to a repeated request
+	}
+	r.partial = append(r.partial, m.Groups...)
+	if r.due = len(m.Groups) > 0 && len(r.partial) < int(m.TotalGroups); r.due {
+		return
+	}
+	r.groups, r.partial = r.partial, nil
+	if r.timer.Stop(); m.Period > 0 {
+		r.timer.After(time.Duration(m.Period) * time.Second)
+	}
+	if !r.done {
+		r.done = true
+		u.env.Emit(event.Registered{Number: m.Number})
+	}
+}
+
+func (u *Upper) registerReject(cause trunking.Cause) {
+	u.forgetRegistration()
+	u.leaveGroup(cause.String())
+	u.registration.timer.After(u.spread(t3411))
+	u.env.Emit(event.Warning{Text: "the core refused the trunking registration (" + cause.String() + "); the UE will try again"})
+}
+
+func (u *Upper) forgetRegistration() {
+	u.registration.timer.Stop()
+	u.registration = registration{timer: u.registration.timer}
+}
