@@ -73,6 +73,7 @@ func (g *generator) contents(t *schema.Type) {
 	}
 	g.line("\n// IEs returns the contents, or nil if they are of a later release.")
 	g.line("func (v *%s) IEs() *%s {\n%sreturn %s.%s\n}", g.names[t], g.goType(first.Type), guard, path, goName(first.Name))
+	g.line("\nfunc (v *%s) understood() bool { return v.IEs() != nil }", g.names[t])
 	g.line("\n// With sets the contents, and returns v.")
 	g.line("func (v *%s) With(ies *%s) *%[1]s {\nv.CriticalExtensions.%[3]s = %[4]s\nreturn v\n}",
 		g.names[t], g.goType(first.Type), goName(outer.Type.Fields[0].Name), set)
