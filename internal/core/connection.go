@@ -1,0 +1,119 @@
+package core
+
+import (
+	"time"
+
+	"trunklab/internal/asn1/ap"
+	"trunklab/internal/nas"
+	"trunklab/internal/node"
+	"trunklab/internal/s1ap"
+)
+
+// answerTime is how long an eNB has to set up or release a UE's context.
+const answerTime = 5 * time.Second
+
+// connection is a UE-associated logical S1 connection.
+type connection struct {
+	enb   *enb
+	id    uint32
+	enbID int
+	// area is where the UE last sent from.
+	area nas.TAI
+	// user is set once the UE has proved who it is. It stays while releasing.
+	user *user
+	// attach is the attach under way, until its accept.
+	attach *attach
+
+	// ready is set while the eNB has the context and the default bearer.
+	ready, releasing bool
+	bearers          [lastDedicated + 1]*bearer
+
+	// guard runs while the eNB owes an answer about the context.
+	guard node.Timer
+	// retry runs while the UE owes an answer to resend.
+	retry  node.Timer
+	resend func()
+	tries  int
+}
+
+// initialUEMessage opens a connection (TS 36.413, 8.6.2.1).
+func (c *Core) initialUEMessage(e *enb, m *s1ap.InitialUEMessage) {
+	if old := e.connections[m.ENBUES1APID]; old != nil {
+		c.forget(old) // the eNB reuses the ID, so it has dropped that one
+	}
+	conn := &connection{enb: e, id: newID(c, c.connections), enbID: m.ENBUES1APID}
+	conn.area = nas.TAI{PLMN: c.config.PLMN, TAC: uint16(ap.Number(m.TAI.TAC))}
+	conn.retry = c.env.NewTimer(func() { c.unanswered(conn) })
+	conn.guard = c.env.NewTimer(func() {
+		if conn.releasing {
+			c.forget(conn)
+		} else {
+			c.contextFailed(conn, "no answer")
+		}
+	})
+	c.connections[conn.id], e.connections[conn.enbID] = conn, conn
+	if c.closing || !c.initialNAS(conn, m) {
+		c.release(conn, causeUnspecified)
+	}
+}
+
+// bind makes conn the user's connection. A UE has only one, so any other is stale.
+func (c *Core) bind(conn *connection, u *user) {
+	if u.conn != nil {
+		c.release(u.conn, causeNormal)
+	}
+	conn.user, u.conn = u, conn
+	u.reachable.Stop()
+	u.paging.Stop()
+}
+
+// unbind leaves the connection's user idle, and without its dedicated bearers.
+func (c *Core) unbind(conn *connection) {
+	conn.ready, conn.attach = false, nil
+	conn.retry.Stop()
+	if u := conn.user; u != nil && u.attachment != nil && u.conn == conn {
+		u.conn = nil
+		u.reachable.After(t3412 + reachableMargin)
+		c.connectionLost(u)
+	}
+}
+
+// releaseRequested is TS 36.413, 8.3.2.
+func (c *Core) releaseRequested(conn *connection, cause s1ap.Cause) {
+	if cause.RadioNetwork == nil {
+		cause = causeUnspecified
+	}
+	c.release(conn, cause)
+}
+
+// release is TS 36.413, 8.3.3.
+func (c *Core) release(conn *connection, cause s1ap.Cause) {
+	if conn.releasing {
+		return
+	}
+	conn.releasing = true
+	conn.guard.After(answerTime)
+	c.sendOn(conn, &s1ap.UEContextReleaseCommand{
+		UES1APIDs: s1ap.UES1APIDs{UES1APIDPair: &s1ap.UES1APIDPair{MMEUES1APID: conn.id, ENBUES1APID: conn.enbID}},
+		Cause:     cause,
+	})
+	c.unbind(conn)
+}
+
+// forget ends a connection without signalling, and pages its UE if something waits for it.
+func (c *Core) forget(conn *connection) {
+	conn.releasing = true
+	conn.guard.Stop()
+	c.unbind(conn)
+	for _, b := range conn.bearers {
+		if b != nil {
+			c.removeBearer(b)
+		}
+	}
+	delete(c.connections, conn.id)
+	delete(conn.enb.connections, conn.enbID)
+	if u := conn.user; u != nil && u.attachment != nil && u.wanted() {
+		u.paging.Stop() // a UE that was still connected did not hear it
+		c.page(u)
+	}
+}

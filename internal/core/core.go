@@ -1,0 +1,164 @@
+// Package core is the trunking core: the MME, subscriber store and gateway of an
+// EPC, and the group calls of TS 01.006. docs/trunking-nas.md gives its flows.
+//
+// It keeps five kinds of record:
+//
+//	enb         an eNB whose S1 is set up
+//	connection  one UE's signalling through an enb, with its bearers
+//	user        a subscriber, with what its attach left
+//	site        an eNB whose T1 is set up
+//	leg         one group call at one site
+package core
+
+import (
+	"fmt"
+	"net/netip"
+
+	"trunklab/internal/callcontrol"
+	"trunklab/internal/event"
+	"trunklab/internal/gtpu"
+	"trunklab/internal/ident"
+	"trunklab/internal/node"
+	"trunklab/internal/plan"
+	"trunklab/internal/s1ap"
+	"trunklab/internal/security"
+	"trunklab/internal/t1ap"
+	"trunklab/internal/traffic"
+)
+
+// Core is a node.Node.
+type Core struct {
+	config plan.PDS
+	// sims has each subscriber's keys and sequence number, which survive a loss of power.
+	sims []security.Subscriber
+	volatile
+}
+
+// volatile is all that a restart forgets. Slices are kept wherever order reaches behaviour.
+type volatile struct {
+	env     node.Env
+	t1      *t1ap.Codec
+	control *callcontrol.Controller
+	// closing is set once the core has been told to shut down.
+	closing bool
+
+	byIMSI    map[string]*user
+	byTMSI    map[uint32]*user
+	byAddress map[netip.Addr]*user
+	byMember  map[*callcontrol.User]*user
+
+	enbs        []*enb
+	connections map[uint32]*connection
+	bearers     map[uint32]*bearer
+
+	sites []*site
+	calls []*call
+	legs  map[uint32]*leg
+
+	// lastID numbers connections, legs and tunnels.
+	lastID uint32
+}
+
+// New returns a core that has not been started.
+func New(config plan.PDS) *Core {
+	c := &Core{config: config, sims: make([]security.Subscriber, len(config.Subscribers))}
+	for i, s := range config.Subscribers {
+		c.sims[i] = security.Subscriber{K: s.K, OPc: s.OPc}
+	}
+	return c
+}
+
+// Start implements node.Node.
+func (c *Core) Start(env node.Env) {
+	n := len(c.config.Subscribers)
+	c.volatile = volatile{
+		env:         env,
+		control:     callcontrol.New(env, network{c}, c.config.Groups),
+		byIMSI:      make(map[string]*user, n),
+		byTMSI:      map[uint32]*user{},
+		byAddress:   make(map[netip.Addr]*user, n),
+		byMember:    make(map[*callcontrol.User]*user, n),
+		connections: map[uint32]*connection{},
+		bearers:     map[uint32]*bearer{},
+		legs:        map[uint32]*leg{},
+		// Numbers from before a restart are then unlikely to mean anything.
+		lastID: env.Rand().Uint32N(1<<15) << 16,
+	}
+	for i := range c.config.Subscribers {
+		c.addUser(&c.config.Subscribers[i], &c.sims[i])
+	}
+	env.Send(node.Listen{Transport: node.UDP, Local: c.local(gtpu.Port)})
+	env.Send(node.Listen{Transport: node.SCTP, Local: c.local(s1ap.Port)})
+	var err error
+	if c.t1, err = t1ap.NewCodec(c.config.T1.ProcedureCodes, c.config.T1.IEIDs); err != nil {
+		c.warn("T1 stays closed: %v", err)
+		return
+	}
+	env.Send(node.Listen{Transport: node.SCTP, Local: c.local(c.config.T1.Port)})
+	if !c.config.DirectSetup {
+		c.warn("direct_setup = false is not supported: every eNB is given every call directly")
+	}
+}
+
+// Handle implements node.Node.
+func (c *Core) Handle(in node.Input) {
+	switch in := in.(type) {
+	case *node.Packet:
+		switch port := in.To.Port(); {
+		case in.Transport == node.UDP && port == gtpu.Port:
+			c.receiveGTP(in)
+		case in.Transport == node.SCTP && port == s1ap.Port:
+			c.receiveS1(in)
+		case in.Transport == node.SCTP && port == c.config.T1.Port && c.t1 != nil:
+			c.receiveT1(in)
+		}
+	case node.Association:
+		// Whether it went down or came up anew, the peer has to set up again.
+		if in.Local.Port() == s1ap.Port {
+			c.dropENB(c.enbAt(in.Remote))
+		} else {
+			c.dropSite(c.siteAt(in.Remote))
+		}
+	case node.SendTraffic:
+		traffic.Start(c.env, c.config.Gateway, in, c.route)
+	case node.Shutdown:
+		c.shutDown()
+	}
+}
+
+func (c *Core) local(port uint16) netip.AddrPort { return netip.AddrPortFrom(c.config.Address, port) }
+
+// newID returns a number that is not zero, and not a key of inUse.
+func newID[T any](c *Core, inUse map[uint32]*T) uint32 {
+	for {
+		if c.lastID++; c.lastID != 0 && inUse[c.lastID] == nil {
+			return c.lastID
+		}
+	}
+}
+
+// commonStream carries the signalling that belongs to no UE or group (TS 36.412, 7).
+const commonStream = 0
+
+// streamFor returns one of the other streams, always the same for a key.
+func streamFor(key uint64) uint16 { return 1 + uint16(key%(node.Streams-1)) }
+
+// serves reports whether a PLMN Identity of S1AP or T1AP is the core's.
+func (c *Core) serves(plmn []byte) bool {
+	p, err := ident.PLMNFromS1AP(plmn)
+	return err == nil && p == c.config.PLMN
+}
+
+func (c *Core) warn(format string, args ...any) {
+	c.env.Emit(event.Warning{Text: fmt.Sprintf(format, args...)})
+}
+
+func (c *Core) badPDU(protocol string, data []byte, err error) {
+	c.env.Emit(event.BadPDU{Protocol: protocol, Cause: err.Error(), Data: data})
+}
+
+func (c *Core) discard(packets int, cause string) {
+	if packets > 0 {
+		c.env.Emit(event.Discarded{Packets: packets, Cause: cause})
+	}
+}
