@@ -97,4 +97,3 @@ func (j job) execute(ctx context.Context, r *run, launch launcher, out *store) e
 	}
 	return out.end(r, &files, err)
 }
-

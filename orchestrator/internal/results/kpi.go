@@ -8,25 +8,15 @@ import (
 
 const (
 	groupCallSetup = iota
-	privateCallSetup
 	floorGrant
-	lateEntry
 	mouthToEar
-	handoverGap
-	reselectionGap
-	meshJoin
 	kpiCount
 )
 
 var kpiNames = [kpiCount]string{
-	groupCallSetup:   "group_call_setup_ms",
-	privateCallSetup: "private_call_setup_ms",
-	floorGrant:       "floor_grant_ms",
-	lateEntry:        "late_entry_ms",
-	mouthToEar:       "mouth_to_ear_ms",
-	handoverGap:      "handover_gap_ms",
-	reselectionGap:   "reselection_gap_ms",
-	meshJoin:         "mesh_join_ms",
+	groupCallSetup: "group_call_setup_ms",
+	floorGrant:     "floor_grant_ms",
+	mouthToEar:     "mouth_to_ear_ms",
 }
 
 // KPI summarises one timing. With a Count of zero the other figures mean nothing.

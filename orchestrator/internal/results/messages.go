@@ -1,5 +1,15 @@
 package results
 
+import (
+	"slices"
+
+	"trunklab/internal/nas"
+	"trunklab/internal/nas/trunking"
+	"trunklab/internal/rrc"
+	"trunklab/internal/s1ap"
+	"trunklab/internal/t1ap"
+)
+
 type messageName struct{ protocol, name string }
 
 // knownMessages returns a count of zero for every message that the codecs know.
@@ -14,5 +24,10 @@ func knownMessages() map[messageName]int {
 }
 
 func messageNames() map[string][]string {
-	return map[string][]string{"rrc": nil, "nas": nil, "s1ap": nil, "t1ap": nil}
+	return map[string][]string{
+		"rrc":  rrc.MessageNames(),
+		"nas":  slices.Concat(nas.MessageNames(), trunking.MessageNames()),
+		"s1ap": s1ap.MessageNames(),
+		"t1ap": t1ap.MessageNames(),
+	}
 }

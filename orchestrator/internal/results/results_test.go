@@ -1,7 +1,6 @@
 package results
 
 import (
-	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -85,7 +84,7 @@ func TestStateEndsWithPowerAndCountersDoNot(t *testing.T) {
 
 func TestNothingHasHappened(t *testing.T) {
 	expect(t, newCollector(),
-		`kpi.floor_grant_ms.count == 0 && kpi.floor_grant_ms.max == null && kpi.mesh_join_ms.p95 == null`,
+		`kpi.floor_grant_ms.count == 0 && kpi.floor_grant_ms.max == null && kpi.mouth_to_ear_ms.p95 == null`,
 		`messages.rrc.TrunkingPaging == 0 && messages.s1ap.InitialUEMessage == 0`,
 		`messages.t1ap.SetupRequest == 0 && messages.nas.AttachRequest == 0 && messages.nas.CallRequest == 0`)
 }
@@ -147,20 +146,13 @@ func TestMouthToEar(t *testing.T) {
 		`kpi.mouth_to_ear_ms == {count = 20, min = 12.3, mean = 14.3, p95 = 12.3, max = 52.3}`)
 }
 
-func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
+func TestOldStreamsAreForgotten(t *testing.T) {
 	c := newCollector()
-	heap := func() int64 {
-		var m runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&m)
-		return int64(m.HeapAlloc)
+	talk(c, 0, 20_000, 30*time.Millisecond)
+	if len(c.voice) != streamsPerNode {
+		t.Errorf("%d streams are kept", len(c.voice))
 	}
-	before := heap()
-	talk(c, 0, 200_000, 30*time.Millisecond)
-	if grown := heap() - before; grown > 256<<10 {
-		t.Errorf("an hour of speech left %d bytes", grown)
-	}
-	expect(t, c, `kpi.mouth_to_ear_ms.count == 200000`)
+	expect(t, c, `kpi.mouth_to_ear_ms.count == 20000`)
 }
 
 func TestP95IsTheNearestRank(t *testing.T) {

@@ -49,11 +49,6 @@ func (n *nodeState) ue() cty.Value {
 		"floor_revocations":     number(n.revocations),
 		"floor_denials":         number(n.denials),
 		"packets_received":      number(n.packets),
-		// No node hands over, reselects, carries texts or stuns.
-		"handovers":      cty.Zero,
-		"reselections":   cty.Zero,
-		"texts_received": cty.ListValEmpty(cty.String),
-		"stunned":        cty.False,
 	})
 }
 
@@ -62,8 +57,6 @@ func (n *nodeState) enb() cty.Value {
 		"s1_up":          cty.BoolVal(n.s1Up),
 		"t1_up":          cty.BoolVal(n.t1Up),
 		"group_contexts": number(len(n.contexts)),
-		// The eNB has no fail-soft mode.
-		"fail_soft": cty.False,
 	})
 }
 

@@ -1,0 +1,61 @@
+package lang
+
+import (
+	"fmt"
+
+	"trunklab/orchestrator/internal/lang/expr"
+)
+
+// later has the parts of the language that are reserved but not built. To switch
+// one on, delete its row, and add it to blocks.go, steps.go or package results.
+var later = map[string]bool{
+	"block dispatcher": true,
+	"block mesh":       true,
+	"block mesh_node":  true,
+
+	`setting radio.fidelity = "iq"`:    true,
+	"setting pds.direct_setup = false": true,
+	"setting enb.release = 1":          true,
+	"setting ue.release = 1":           true,
+
+	"step call":    true,
+	"step text":    true,
+	"step stun":    true,
+	"step revive":  true,
+	"step kill":    true,
+	"step move":    true,
+	"step cut":     true,
+	"step restore": true,
+	"step drop":    true,
+	"step retune":  true,
+
+	"ue field handovers":      true,
+	"ue field reselections":   true,
+	"ue field texts_received": true,
+	"ue field stunned":        true,
+	"enb field fail_soft":     true,
+
+	"KPI private_call_setup_ms": true,
+	"KPI late_entry_ms":         true,
+	"KPI handover_gap_ms":       true,
+	"KPI reselection_gap_ms":    true,
+	"KPI mesh_join_ms":          true,
+
+	"protocol son": true,
+}
+
+// unsupported returns the error for a row of later, or "" if there is no such row.
+func unsupported(row string) string {
+	if !later[row] {
+		return ""
+	}
+	return fmt.Sprintf("The %s is not supported by this version of trunklab. Remove it.", row)
+}
+
+// unknown returns the error for a name that is not among the valid ones.
+func unknown(what, name string, valid []string) string {
+	if text := unsupported(what + " " + name); text != "" {
+		return text
+	}
+	return fmt.Sprintf("There is no %s %q. %s", what, expr.Shorten(name, maxName), expr.Suggest(name, valid))
+}
