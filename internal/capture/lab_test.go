@@ -104,9 +104,6 @@ func (l *lab) open(args ...string) *tshark.Capture {
 	if err := os.WriteFile(path, l.file.Bytes(), 0o600); err != nil {
 		l.t.Fatal(err)
 	}
-	if dir := os.Getenv("KEEP"); dir != "" { //KEEP
-		os.WriteFile(filepath.Join(dir, l.t.Name()+".pcapng"), l.file.Bytes(), 0o600) //KEEP
-	} //KEEP
 	return tshark.Open(l.t, path, args...)
 }
 

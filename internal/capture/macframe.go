@@ -27,10 +27,10 @@ const (
 )
 
 // rntiType returns the nearest of Wireshark's RNTI types. It has none for the
-// TP-RNTI, which like a G-RNTI addresses trunking UEs as a group.
+// TP-RNTI, and gives up on a frame whose RNTI is out of its type's range.
 func rntiType(b *phy.Block) byte {
 	switch {
-	case b.MIB:
+	case b.MIB || b.Kind == phy.TrunkingPaging:
 		return macNoRNTI
 	case b.Kind == phy.SystemInformation:
 		return macSIRNTI
@@ -38,7 +38,7 @@ func rntiType(b *phy.Block) byte {
 		return macPRNTI
 	case b.Kind == phy.RandomAccess:
 		return macRARNTI
-	case b.Kind == phy.Group || b.Kind == phy.TrunkingPaging:
+	case b.Kind == phy.Group:
 		return macGRNTI
 	}
 	return macCRNTI
@@ -48,8 +48,7 @@ func rntiType(b *phy.Block) byte {
 // predefined data, which Wireshark shows as bytes and does not interpret.
 func (w *Writer) macFrame(now time.Duration, on int, b *phy.Block, ue uint16, pdu []byte, opaque bool) {
 	when := b.Subframe.SFN()<<4 | b.Subframe.Number()
-	f := append(w.exported(tagHeuristic, "mac_lte_udp"), "mac-lte"...)
-	f = append(f, macTDD, flag(!b.Uplink), rntiType(b), macTagSubframe, byte(when>>8), byte(when))
+	f := append(w.exported("mac-lte-framed"), macTDD, flag(!b.Uplink), rntiType(b), macTagSubframe, byte(when>>8), byte(when))
 	if !b.MIB {
 		f = append(f, macTagRNTI, byte(b.RNTI>>8), byte(b.RNTI), macTagUE, byte(ue>>8), byte(ue))
 		f = appendPHY(f, b)

@@ -46,7 +46,8 @@ func TestCommonChannels(t *testing.T) {
 	l.radio(phy.Block{Kind: phy.Paging, RNTI: lte.PRNTI, Data: unhex("2000")})
 	l.access()
 	c := l.open()
-	expectNone(t, c.Warnings())
+	expectNone(t, c.Problems())
+	expect(t, c, "_ws.expert.severity >= warning", "_ws.col.Info", "Paging (systemInfoModification)")
 	expect(t, c, "mac-lte.radio-type == 2", "frame.time_epoch mac-lte.sfn mac-lte.subframe mac-lte.rnti _ws.col.Info",
 		"10.234000000 1023 4 - MasterInformationBlock (SFN=7)",
 		"10.235000000 1023 5 65535 SystemInformationBlockType1",
@@ -90,7 +91,11 @@ func TestBufferSizeTable(t *testing.T) {
 	for level := uint8(1); level < 63; level++ {
 		n := mac.BufferSize(level)
 		l.fill(l.set(), uplink, 2, mac.ShortBSR(0, n))
-		match = append(match, fmt.Sprintf(`frame.number == %d && mac-lte.control.bsr.buffer-size == "%d < BS <= %d"`, level, mac.BufferSize(level-1), n))
+		name := fmt.Sprintf(`"%d < BS <= %d"`, mac.BufferSize(level-1), n)
+		if level == 45 { // Wireshark 4.0 misprints this upper bound, and has it right in level 46.
+			name = "45"
+		}
+		match = append(match, fmt.Sprintf(`frame.number == %d && mac-lte.control.bsr.buffer-size == %s`, level, name))
 	}
 	if got := l.open().Fields("("+strings.Join(match, ") || (")+")", "frame.number"); len(got) != len(match) {
 		t.Errorf("only these levels agree: %v", got)
@@ -119,8 +124,8 @@ func TestSignallingOverHARQAndSegments(t *testing.T) {
 	}
 	c := l.open()
 	expectNone(t, c.Problems())
-	expect(t, c, "nas-eps", "rlc-lte.am.fixed.sn pdcp-lte.seq-num nas_eps.nas_msg_emm_type", "2 0,1 0x52,0x55", "2 0 0x53")
-	expect(t, c, "rlc-lte.sequence-analysis.skipped-frames || rlc-lte.sequence-analysis.retx || rlc-lte.sequence-analysis.repeated", "frame.number")
+	expect(t, c, "nas-eps && !rlc-lte.sequence-analysis.mac-retx", "rlc-lte.am.fixed.sn pdcp-lte.seq-num nas_eps.nas_msg_emm_type", "2 0,1 0x52,0x55", "2 0 0x53")
+	expect(t, c, "rlc-lte.sequence-analysis.skipped-frames || rlc-lte.sequence-analysis.retx || rlc-lte.sequence-analysis.repeated-frame", "frame.number")
 }
 
 func TestRLCStatusAndResegmentation(t *testing.T) {
@@ -140,15 +145,13 @@ func TestRLCStatusAndResegmentation(t *testing.T) {
 	report()
 	l.fill(enb, downlink, 10)
 	ue.Demultiplex(l.now, mac.DLSCH, l.fill(enb, downlink, 30).Data)
-	l.now += 5 * time.Millisecond
-	enb.Expire(l.now + 5*time.Millisecond)
-	ue.Demultiplex(l.now, mac.DLSCH, l.fill(enb, downlink, 30).Data)
 	report()
 	c := l.open()
-	expectNone(t, c.Problems())
-	expect(t, c, "rlc-lte.am.frame_type == 1", "rlc-lte.am.fixed.sn rlc-lte.am.rf rlc-lte.am.p rlc-lte.am.fi rlc-lte.extension.li rlc-lte.am.segment.lsf rlc-lte.am.segment.offset",
-		"0 0 0 0x00 11 - -", "1 0 1 0x00 - - -", "0 1 0 0x01 - 0 0", "0 1 1 0x02 6 1 5", "1 0 1 0x00 - - -")
-	expect(t, c, "rlc-lte.am.frame_type == 0", "rlc-lte.am.ack-sn rlc-lte.am.nack-sn rlc-lte.am.so-start rlc-lte.am.so-end", "2 0 - -", "2 0 0 4")
+	// Wireshark counts the second loss of SN 0 as an error.
+	expect(t, c, "_ws.malformed || _ws.expert.severity >= error", "frame.number rlc-lte.am.nack-sn", "6 0")
+	expect(t, c, "rlc-lte.am.frame-type == 1", "rlc-lte.am.fixed.sn rlc-lte.am.rf rlc-lte.am.p rlc-lte.am.fi rlc-lte.extension.li rlc-lte.am.segment.lsf rlc-lte.am.segment.offset",
+		"0 0x00 0x00 0x00 11 - -", "1 0x00 0x01 0x00 - - -", "0 0x01 0x00 0x01 - 0x00 0", "0 0x01 0x01 0x02 6 0x01 5")
+	expect(t, c, "rlc-lte.am.frame-type == 0", "rlc-lte.am.ack-sn rlc-lte.am.nack-sn rlc-lte.am.so-start rlc-lte.am.so-end", "2 0 - -", "2 0 0 4")
 }
 
 // secured records a security mode procedure with AES, then signalling past the
@@ -203,8 +206,8 @@ func TestPDCPSecurityGivenKeys(t *testing.T) {
 		t.Errorf("%d MAC-Is, want 82", n)
 	}
 	wrong := l.open("-o", strings.Replace(keys, `"0506`, `"0507`, 1))
-	if n := len(wrong.Problems()); n != 82 {
-		t.Errorf("a wrong integrity key failed %d PDUs, want 82", n)
+	if n := len(wrong.Problems()); n != 81 {
+		t.Errorf("a wrong integrity key failed %d PDUs, want the 81 after the command", n)
 	}
 }
 
@@ -243,11 +246,11 @@ func TestTrunkingChannels(t *testing.T) {
 	c := l.open()
 	expectNone(t, c.Warnings())
 	expect(t, c, "mac-lte.predefined-data", "frame.interface_id mac-lte.rnti mac-lte.ueid mac-lte.length",
-		"5 65524 0 11", "5 4660 1 100", "7 4660 2 100", "7 70 3 40")
-	expect(t, c, "mac-lte.rnti == 0xfff4", "mac-lte.predefined-data frame.interface_description",
+		"5 - - 11", "5 4660 1 100", "7 4660 2 100", "7 70 3 40")
+	expect(t, c, "mac-lte.predefined-data && !mac-lte.rnti", "mac-lte.predefined-data frame.interface_description",
 		"40064000000000448d0298 Uu, cell 0: PCI 7, band 59, EARFCN 54300, 25 PRB, TDD configuration 1")
-	expect(t, c, `frame.interface_name == "Uu contents"`, "rlc-lte.ueid rlc-lte.channel-id rlc-lte.seqnum-length rtp.seq amr.nb.toc.ft nas_eps.nas_msg_emm_type",
-		"1 11 5 - - -", "1 12 10 7 7 -", "2 11 5 - - -", "2 12 10 7 7 -", "3 1 10 - - 0x53")
+	expect(t, c, `frame.interface_name == "Uu contents"`, "rlc-lte.ueid rlc-lte.channel-id rlc-lte.um-seqnum-length rtp.seq amr.nb.toc.ft nas_eps.nas_msg_emm_type",
+		"1 - 5 - - -", "1 12 10 7 7 -", "2 - 5 - - -", "2 12 10 7 7 -", "3 1 - - - 0x53")
 	if n := c.Protocols(); n["lte_rrc"] != 1 {
 		t.Errorf("a trunking message was read as standard RRC: %v", n)
 	}

@@ -1,23 +1,17 @@
 package capture
 
 import (
+	"fmt"
 	"time"
 
 	"trunklab/internal/mac"
 )
 
-// The values of Wireshark's "rlc-lte" framing, which its packet-rlc-lte.h defines.
+// The values of Wireshark's RLC context, which its packet-rlc-lte.h defines.
 const (
 	rlcUM  = 2
 	rlcAM  = 4
 	rlcDRB = 5
-
-	rlcTagPayload     = 1
-	rlcTagSNLength    = 2
-	rlcTagDirection   = 3
-	rlcTagUE          = 5
-	rlcTagChannelType = 6
-	rlcTagChannelID   = 7
 )
 
 // rlcFormat is an RLC mode with its SN length. The zero value is unknown.
@@ -61,16 +55,20 @@ type rlcChannel struct {
 	traffic bool
 }
 
+// rlcFrame writes an RLC PDU as a DCT2000 record, the one framing that takes
+// Wireshark's default settings to RLC without passing through MAC.
 func (w *Writer) rlcFrame(now time.Duration, on int, c rlcChannel, pdu []byte) {
 	const headers = 4 // 10-bit RLC and 12-bit PDCP
 	if c.traffic && len(pdu) > headers {
 		w.describeIP(now, pdu[headers:])
 	}
-	f := append(w.exported(tagHeuristic, "rlc_lte_udp"), "rlc-lte"...)
-	f = append(f, c.format.mode, rlcTagSNLength, c.format.snBits, rlcTagDirection, flag(!c.uplink),
-		rlcTagUE, byte(c.ue>>8), byte(c.ue), rlcTagChannelID, 0, byte(c.id))
+	channelType := 0
 	if c.traffic {
-		f = append(f, rlcTagChannelType, 0, rlcDRB)
+		channelType = rlcDRB
 	}
-	w.finish(now, on, append(f, rlcTagPayload), pdu)
+	// Context name, port, time stamp, protocol and variant.
+	f := append(w.exported("dct2000"), "trunklab\x00\x000.0000\x00rlc_r8_lte\x001\x00"...)
+	// The protocol's context, with no priority. Then direction and encapsulation.
+	f = fmt.Appendf(f, "%d,%d,0,%d,%d,%d,%d,%d\x00", c.format.mode, flag(!c.uplink), c.format.snBits, c.id, channelType, c.ue, len(pdu))
+	w.finish(now, on, append(f, flag(c.uplink), 0), pdu)
 }

@@ -64,7 +64,7 @@ func (w *Writer) describe(now time.Duration, to netip.AddrPort, datagram []byte)
 		if m.Parameters != "" {
 			sdp = fmt.Appendf(sdp, "a=fmtp:%d %s\r\n", payloadType, m.Parameters)
 		}
-		w.finish(now, onNotes, w.exported(tagDissector, "sdp"), sdp)
+		w.finish(now, onNotes, w.exported("sdp"), sdp)
 		return
 	}
 }

@@ -114,17 +114,14 @@ func (w *Writer) write(now time.Duration, on int, frame []byte) {
 	}
 }
 
-// The exported-PDU tags that choose a dissector. Naming a heuristic runs it
-// whether or not the user has enabled it.
-const (
-	tagDissector = 12
-	tagHeuristic = 13
-)
+// tagDissector is the exported-PDU tag that names a dissector. The tag for
+// heuristics is no use: those for LTE run only if the user has enabled them.
+const tagDissector = 12
 
 // exported starts a frame of the exported-PDU link type in the reused storage.
-func (w *Writer) exported(tag byte, name string) []byte {
+func (w *Writer) exported(name string) []byte {
 	padded := (len(name) + 3) &^ 3
-	frame := append(append(w.frame[:0], 0, tag, 0, byte(padded)), name...)
+	frame := append(append(w.frame[:0], 0, tagDissector, 0, byte(padded)), name...)
 	return append(frame, make([]byte, padded-len(name)+4)...) // Padding, then the end-of-options tag.
 }
 

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -75,7 +76,8 @@ func (c *Capture) Protocols() map[string]int {
 	return counts
 }
 
-// Problems describes each frame that is malformed or has error-level expert information.
+// Problems describes each frame that is malformed or has error-level expert
+// information, but for Wireshark's false alarm on a SecurityModeCommand.
 func (c *Capture) Problems() []string {
 	c.t.Helper()
 	return c.describe("_ws.malformed || _ws.expert.severity >= error")
@@ -89,8 +91,15 @@ func (c *Capture) Warnings() []string {
 
 func (c *Capture) describe(filter string) (frames []string) {
 	c.t.Helper()
-	for _, row := range c.Fields(filter, "frame.number", "frame.interface_name", "frame.protocols", "_ws.expert.message") {
-		frames = append(frames, "frame "+strings.Join(row, " | "))
+	for _, row := range c.Fields(filter, "frame.number", "frame.interface_name", "frame.protocols", "_ws.expert.message",
+		"lte-rrc.securityModeCommand_element") {
+		if row[4] == "" || !earlyCheck.MatchString(row[3]) {
+			frames = append(frames, "frame "+strings.Join(row[:4], " | "))
+		}
 	}
 	return frames
 }
+
+// earlyCheck is what Wireshark says of every RRC SecurityModeCommand: it checks the
+// MAC-I with the null algorithm before it has read which one the command selects.
+var earlyCheck = regexp.MustCompile(`^MAC-I Digest wrong - calculated 00000000 but found [0-9a-f]{8}$`)
