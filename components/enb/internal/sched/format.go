@@ -8,6 +8,8 @@ import (
 const (
 	highestMCS = 28
 	crcBits    = 24
+	// oversizedMCS has a code rate above 1 on a single resource block.
+	oversizedMCS = 6
 	// maxCodeRate stays clear of the 0.93 above which a UE need not decode (TS 36.213, 7.1.7).
 	maxCodeRate = 0.88
 	// commonEfficiency is aimed at on the common channels, which must reach the
@@ -73,10 +75,14 @@ func (c *Cell) fitDownlink(s lte.Subframe, limit float64, want int) (format, boo
 		return format{}, false
 	}
 	// Spend what would be padding on a sturdier MCS.
-	for f.mcs > 0 && c.Cell.DownlinkBytes(s, f.mcs-1, f.blocks.Count) >= want {
-		f.mcs--
+	for f.mcs > 0 {
+		// MCS 6 on one block is larger than MCS 7, and cannot be decoded (see lte.TBS).
+		size := c.Cell.DownlinkBytes(s, f.mcs-1, f.blocks.Count)
+		if size < want || size > f.size {
+			break
+		}
+		f.mcs, f.size = f.mcs-1, size
 	}
-	f.size = c.Cell.DownlinkBytes(s, f.mcs, f.blocks.Count)
 	c.grid.take(f.blocks)
 	return f, true
 }
@@ -110,6 +116,9 @@ func (c *Cell) fitUplink(g *grid, link *uplinkQuality, want int) (format, bool) 
 			break
 		}
 		mcs := highest(&c.formats.up, limit)
+		if mcs == oversizedMCS && n == 1 {
+			mcs--
+		}
 		if size := lte.UplinkBytes(mcs, n); size > best.size {
 			best = format{lte.Blocks{Count: n}, mcs, size}
 		}
@@ -117,7 +126,8 @@ func (c *Cell) fitUplink(g *grid, link *uplinkQuality, want int) (format, bool) 
 	if best.size < min(want, leastBytes) {
 		return format{}, false
 	}
-	for best.mcs > 0 && lte.UplinkBytes(best.mcs-1, best.blocks.Count) >= want {
+	for best.mcs > 0 && lte.UplinkBytes(best.mcs-1, best.blocks.Count) >= want &&
+		(best.mcs-1 != oversizedMCS || best.blocks.Count > 1) {
 		best.mcs--
 	}
 	best.size = lte.UplinkBytes(best.mcs, best.blocks.Count)
