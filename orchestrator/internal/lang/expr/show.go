@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
 )
 
@@ -14,13 +15,15 @@ const RefAttribute = "ref"
 
 // Ref returns the name of the block that v stands for, such as "ue.crew[0]".
 func Ref(v cty.Value) (string, bool) {
-	if !v.IsKnown() || v.IsNull() || !v.Type().IsObjectType() || !v.Type().HasAttribute(RefAttribute) {
+	// A function such as concat turns objects of different types into maps.
+	if !v.Type().IsObjectType() && !v.Type().IsMapType() {
 		return "", false
 	}
-	if name := v.GetAttr(RefAttribute); name.IsKnown() && !name.IsNull() && name.Type() == cty.String {
-		return name.AsString(), true
+	name, diags := hcl.GetAttr(v, RefAttribute, nil)
+	if diags != nil || !name.IsKnown() || name.IsNull() || name.Type() != cty.String {
+		return "", false
 	}
-	return "", false
+	return name.AsString(), true
 }
 
 // Show writes a value much as HCL would, and briefly.
