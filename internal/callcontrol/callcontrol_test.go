@@ -314,7 +314,7 @@ func TestAnyOrderOfInputs(t *testing.T) {
 			"release": func(t *rapid.T) { b.release(user(), rapid.Ptr(rapid.Uint16Max(2), true).Draw(t, "last")) },
 			"fail":    func(*rapid.T) { b.Fail(b.users[user()], trunking.CauseUnreachable) },
 			"ready":   func(*rapid.T) { onCall(b.CallReady) },
-			"end":     func(*rapid.T) { onCall(func(c *Call) { b.Controller.EndCall(c, trunking.CauseNormal) }) },
+			"end":     func(*rapid.T) { onCall(func(c *Call) { b.EndCall(c, trunking.CauseNormal) }) },
 			"wait":    func(t *rapid.T) { b.env.Run(time.Duration(rapid.IntRange(0, 1000).Draw(t, "ms")) * time.Millisecond) },
 			"uplink": func(t *rapid.T) {
 				if cl := b.uplinks[user()]; cl != nil {
