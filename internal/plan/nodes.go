@@ -77,7 +77,9 @@ type ENB struct {
 	Release int
 	// Inactivity is how long a UE stays connected without traffic.
 	Inactivity time.Duration
-	Cells      []Cell
+	// Integrity and Cipher protect the access stratum. They are those of its PDS.
+	Integrity, Cipher security.Algorithm
+	Cells             []Cell
 }
 
 // Cell configures one cell of an eNB.

@@ -4742,7 +4742,7 @@ func (v *PagingRecordCNDomain) UnmarshalText(b []byte) error {
 // PagingUEIdentity is PagingUE-Identity.
 type PagingUEIdentity struct {
 	STMSI   *STMSI       `json:"s-TMSI,omitzero"`
-	Imsi    []int        `json:"imsi,omitzero"`
+	IMSI    []int        `json:"imsi,omitzero"`
 	Unknown *per.Unknown `json:"unknown,omitzero"`
 }
 
@@ -4750,16 +4750,16 @@ func (v *PagingUEIdentity) WritePER(w *per.Writer) {
 	if w.Failed() {
 		return
 	}
-	w.OneOf(v.STMSI != nil, v.Imsi != nil, v.Unknown != nil)
+	w.OneOf(v.STMSI != nil, v.IMSI != nil, v.Unknown != nil)
 	switch {
 	case v.STMSI != nil:
 		w.Index(0, 2, true)
 		v.STMSI.WritePER(w)
-	case v.Imsi != nil:
+	case v.IMSI != nil:
 		w.Index(1, 2, true)
-		w.Size(len(v.Imsi), per.Range{Min: 6, Max: 21})
-		for i := range v.Imsi {
-			e := &v.Imsi[i]
+		w.Size(len(v.IMSI), per.Range{Min: 6, Max: 21})
+		for i := range v.IMSI {
+			e := &v.IMSI[i]
 			w.Int(int64(*e), per.Range{Min: 0, Max: 9})
 		}
 	case v.Unknown != nil:
@@ -4778,7 +4778,7 @@ func (v *PagingUEIdentity) ReadPER(r *per.Reader) {
 		v.STMSI = new(STMSI)
 		v.STMSI.ReadPER(r)
 	case 1:
-		v.Imsi = per.List(r, per.Range{Min: 6, Max: 21}, func(e *int) {
+		v.IMSI = per.List(r, per.Range{Min: 6, Max: 21}, func(e *int) {
 			*e = int(r.Int(per.Range{Min: 0, Max: 9}))
 		})
 	default:

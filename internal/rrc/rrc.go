@@ -114,3 +114,6 @@ func Decode(c Channel, b []byte) (Message, error) {
 
 // MessageNames returns the name of each message.
 func MessageNames() []string { return slices.Clone(messageNames) }
+
+// Null selects an alternative that has no contents.
+func Null() *per.Null { return &per.Null{} }

@@ -38,6 +38,15 @@ func NewBearers(env node.Env, h bearer.Handler, pending func()) *Bearers {
 	return b
 }
 
+// Open sets up a bearer, protected by keys unless they are nil.
+func (b *Bearers) Open(c bearer.Config, keys *Keys) error {
+	rb, err := b.Add(b.env.Now(), c)
+	if err == nil && keys != nil {
+		keys.Protect(rb)
+	}
+	return err
+}
+
 // Write queues an SDU on a logical channel, and reports whether that has a bearer.
 func (b *Bearers) Write(id mac.LCID, sdu []byte) bool {
 	rb := b.Bearer(id)

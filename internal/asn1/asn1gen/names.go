@@ -10,7 +10,7 @@ import (
 )
 
 // initialisms are written in capitals where they start a part of a name.
-var initialisms = strings.Fields(`ac am bsr cn cqi csg dl drb drx eea eia eps eutra gbr id mac mcc mcs mme mmec mmegi mnc nas pci
+var initialisms = strings.Fields(`ac am bsr cn cqi csg dl drb drx eea eia eps eutra gbr id imsi mac mcc mcs mme mmec mmegi mnc nas pci
 	pcch pdcch pdcp pdsch pdu phich phr plmn prach pucch pusch qci ra rach rat riv rlc rlf rnti rrc rsrp rsrq si sib sn sps sr srb
 	tac tai tdd tdrb tgsps tpc tti ue ul um`)
 

@@ -57,7 +57,7 @@ func New(lab *plan.Lab, opts Options) *Engine {
 	e.wire = newWire(&e.queue, opts.Capture)
 	var tap func(*phy.Block)
 	if opts.Capture != nil {
-		tap = opts.Capture.Block
+		tap = func(b *phy.Block) { opts.Capture.Radio(e.Now(), b) }
 	}
 	e.medium = radio.New(lab.Radio, opts.Seed, func(i int, ind phy.Indication) { e.radios[i].handle(ind) }, tap)
 	e.air = e.queue.NewTimer(rankRadio, func() {

@@ -80,7 +80,7 @@ func TestDefaults(t *testing.T) {
 		}},
 		ENBs: []plan.ENB{{
 			Name: "enb.n", Powered: true, PLMN: home, ID: 1, TAC: 1, Address: ip("10.200.0.2"), Core: ip("10.200.0.1"), T1: t1,
-			Release: 2, Inactivity: 10 * time.Second,
+			Release: 2, Inactivity: 10 * time.Second, Integrity: security.AES,
 			Cells: []plan.Cell{{
 				Name: "n.a", ID: 0x101, PowerDBm: 46, GroupMCS: 7, TrunkingPagingCycle: 4,
 				Cell: lte.Cell{Carrier: lte.Carrier{Band: 45, EARFCN: 46690}, PCI: 1, PRBs: 100, TDD: 1},

@@ -45,6 +45,7 @@ func (l *loader) buildENBs(hosts *pool[netip.Addr]) {
 		}
 		core := e.pds.spec.(*plan.PDS)
 		e.Name, e.Core, e.T1 = in.name, core.Address, core.T1
+		e.Integrity, e.Cipher = core.Integrity, core.Cipher
 		if !in.has("plmn") {
 			e.PLMN = core.PLMN
 		}

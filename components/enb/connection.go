@@ -1,0 +1,205 @@
+package enb
+
+import (
+	"fmt"
+	"time"
+
+	"trunklab/components/enb/internal/sched"
+	"trunklab/internal/bearer"
+	"trunklab/internal/mac"
+	"trunklab/internal/node"
+	"trunklab/internal/rrc"
+	"trunklab/internal/s1ap"
+	"trunklab/internal/uu"
+)
+
+const (
+	// answerTime is how long the UE has to complete a set-up, and the PDS to order a release.
+	answerTime = 2 * time.Second
+	// lingerTime is how long RRCConnectionRelease may take to be acknowledged.
+	lingerTime = 200 * time.Millisecond
+	// mostEarlyNAS bounds the NAS messages that wait for the PDS's first answer.
+	mostEarlyNAS = 8
+)
+
+type phase uint8
+
+const (
+	// settingUp waits for RRCConnectionSetupComplete.
+	settingUp phase = iota
+	connected
+	// askedRelease waits for the PDS's UE CONTEXT RELEASE COMMAND.
+	askedRelease
+	// releasing waits for the acknowledgement of RRCConnectionRelease.
+	releasing
+)
+
+// connection is a UE's RRC connection together with its S1 context.
+type connection struct {
+	*station
+	cell  *cell
+	mac   *sched.UE
+	phase phase
+	// timer guards the phase, or watches for inactivity.
+	timer      node.Timer
+	lastActive time.Duration
+	request    *rrc.RRCConnectionRequestIEs
+
+	// id and coreID are the S1AP IDs. coreID is valid if linked is set.
+	id     int
+	coreID uint32
+	linked bool
+	// early holds uplink NAS messages until then.
+	early [][]byte
+
+	keys *uu.Keys
+	// nasChannel is SRB2 once the UE has it.
+	nasChannel  mac.LCID
+	bearers     []*accessBearer
+	nextChannel mac.LCID
+
+	transaction int
+	// pending has what to do as each RRCConnectionReconfiguration completes.
+	pending []func()
+}
+
+// Request implements sched.Control: RRC connection establishment (TS 36.331, 5.3.3).
+func (c *cell) Request(u *sched.UE, sdu []byte) {
+	s := c.station
+	var answer rrc.Message
+	switch m := uu.Decode(s.env, rrc.ULCCCH, sdu).(type) {
+	case *rrc.RRCConnectionRequest:
+		if answer = new(rrc.RRCConnectionReject).With(&rrc.RRCConnectionRejectIEs{WaitTime: 1}); s.s1.up {
+			answer = c.accept(u, m.IEs())
+		}
+	case *rrc.RRCConnectionReestablishmentRequest:
+		answer = new(rrc.RRCConnectionReestablishmentReject).With(&rrc.TailOnly{})
+	default:
+		u.Remove()
+		return
+	}
+	u.Reply(uu.Encode(s.env, answer, peerName(c, u)))
+}
+
+func peerName(c *cell, u *sched.UE) string { return fmt.Sprintf("%s/%#04x", c.Name, uint16(u.RNTI)) }
+
+func (c *cell) accept(u *sched.UE, request *rrc.RRCConnectionRequestIEs) rrc.Message {
+	conn := &connection{station: c.station, cell: c, mac: u, request: request, nasChannel: uu.SRB1}
+	conn.id = conn.connections.add(conn)
+	conn.timer = conn.env.NewTimer(conn.expire)
+	conn.timer.After(answerTime)
+	u.Accept(bearer.Handler{Deliver: conn.deliver, Acknowledged: conn.acknowledged, Failed: conn.failed})
+	resources := dedicatedResources(u.SR)
+	conn.addSignalling(&resources, 1)
+	return new(rrc.RRCConnectionSetup).With(&rrc.RRCConnectionSetupIEs{RadioResourceConfigDedicated: resources})
+}
+
+func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
+	c.lastActive = c.env.Now()
+	if b.LCID() > uu.SRB2 {
+		c.uplinkPacket(b.LCID(), sdu)
+		return
+	}
+	m := uu.Decode(c.env, rrc.ULDCCH, sdu)
+	if c.phase == settingUp {
+		if complete, ok := m.(*rrc.RRCConnectionSetupComplete); ok {
+			c.established(complete.IEs())
+		}
+		return
+	}
+	if c.phase != connected {
+		return
+	}
+	switch m := m.(type) {
+	case *rrc.ULInformationTransfer:
+		c.uplinkNAS(m.IEs().DedicatedInfoType.DedicatedInfoNAS)
+	case *rrc.SecurityModeComplete:
+		c.secured(b)
+	case *rrc.SecurityModeFailure:
+		c.askRelease(s1ap.CauseRadioNetworkFailureInRadioInterfaceProcedure)
+	case *rrc.RRCConnectionReconfigurationComplete:
+		if len(c.pending) > 0 {
+			done := c.pending[0]
+			c.pending = c.pending[1:]
+			done()
+		}
+	}
+}
+
+func (c *connection) sendRRC(channel mac.LCID, m rrc.Message) {
+	c.lastActive = c.env.Now()
+	c.mac.Bearers.Write(channel, uu.Encode(c.env, m, peerName(c.cell, c.mac)))
+}
+
+func (c *connection) nextTransaction() int {
+	c.transaction = (c.transaction + 1) % 4
+	return c.transaction
+}
+
+// reconfigure sends RRCConnectionReconfiguration, and calls done when it is complete.
+func (c *connection) reconfigure(ies *rrc.RRCConnectionReconfigurationIEs, done func()) {
+	c.pending = append(c.pending, done)
+	c.sendRRC(uu.SRB1, (&rrc.RRCConnectionReconfiguration{RRCTransactionIdentifier: c.nextTransaction()}).With(ies))
+}
+
+func (c *connection) expire() {
+	switch idle := c.lastActive + c.Inactivity; {
+	case c.phase == askedRelease:
+		c.release()
+	case c.phase != connected:
+		c.remove()
+	case c.env.Now() < idle:
+		c.timer.At(idle)
+	default:
+		c.askRelease(s1ap.CauseRadioNetworkUserInactivity)
+	}
+}
+
+func (c *connection) failed(*bearer.Bearer) {
+	if c.phase == connected {
+		c.askRelease(s1ap.CauseRadioNetworkRadioConnectionWithUELost)
+	}
+}
+
+// askRelease asks the PDS to release the context (TS 36.413, 8.3.2).
+func (c *connection) askRelease(cause s1ap.CauseRadioNetwork) {
+	if !c.linked {
+		c.release()
+		return
+	}
+	c.phase = askedRelease
+	c.timer.After(answerTime)
+	c.s1.send(c.id, &s1ap.UEContextReleaseRequest{MMEUES1APID: c.coreID, ENBUES1APID: c.id, Cause: s1ap.Cause{RadioNetwork: &cause}})
+}
+
+// release ends the S1 context at once, and the RRC connection as soon as the UE has been told.
+func (c *connection) release() {
+	c.forget()
+	c.phase = releasing
+	c.timer.After(lingerTime)
+	c.sendRRC(uu.SRB1, (&rrc.RRCConnectionRelease{RRCTransactionIdentifier: c.nextTransaction()}).
+		With(&rrc.RRCConnectionReleaseIEs{ReleaseCause: rrc.ReleaseCauseOther}))
+}
+
+func (c *connection) acknowledged(b *bearer.Bearer) {
+	if c.phase == releasing && b.LCID() == uu.SRB1 {
+		c.remove()
+	}
+}
+
+func (c *connection) forget() {
+	if c.connections.byID[c.id] == c {
+		c.connections.remove(c.id)
+	}
+	for _, b := range c.bearers {
+		c.tunnels.remove(b.teid)
+	}
+	c.bearers = nil
+}
+
+func (c *connection) remove() {
+	c.forget()
+	c.phase = releasing
+	c.timer.Stop()
+	c.mac.Remove()
+}

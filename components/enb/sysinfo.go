@@ -1,0 +1,159 @@
+package enb
+
+import (
+	"trunklab/components/enb/internal/sched"
+	"trunklab/internal/event"
+	"trunklab/internal/lte"
+	"trunklab/internal/phy"
+	"trunklab/internal/rrc"
+	"trunklab/internal/uu"
+)
+
+const (
+	// pagingCycle is the cycle of the PCCH, in radio frames.
+	pagingCycle = 32
+	// trunkingSubframe is the default place of the TPCCH in its frame (TS 02.004, 13.2).
+	trunkingSubframe = 1
+	// leastRSRP is q-RxLevMin in dBm: about where the uplink of a 23 dBm UE gives out.
+	leastRSRP = -128
+)
+
+// broadcast is a system information message with its schedule.
+type broadcast struct {
+	occasions phy.Occasions
+	message   event.Message
+}
+
+// prepareBroadcast encodes the system information. SIB1 has its fixed place, and
+// each other message has subframe 5 of the odd frame of its window (TS 36.331, 5.2.3).
+func (c *cell) prepareBroadcast() {
+	prepare := func(period, offset lte.Subframe, m rrc.Message) broadcast {
+		return broadcast{phy.Occasions{Period: period, Offset: offset}, uu.Prepare(c.station.env, m, c.Name)}
+	}
+	blocks := func(sibs ...rrc.SIB) rrc.Message {
+		return new(rrc.SystemInformation).With(&rrc.SystemInformationIEs{SIBTypeAndInfo: sibs})
+	}
+	c.broadcast = []broadcast{
+		prepare(20, 5, c.sib1()),
+		prepare(80, 15, blocks(rrc.SIB{SIB2: c.sib2()}, rrc.SIB{SIB3: c.sib3()})),
+		prepare(80, 35, blocks(rrc.SIB{SIB32: c.sibTrunking()})),
+	}
+}
+
+func (c *cell) systemInformation(s lte.Subframe) []byte {
+	for i := range c.broadcast {
+		if b := &c.broadcast[i]; b.occasions.Has(s) {
+			return c.repeat(&b.message)
+		}
+	}
+	return nil
+}
+
+// repeat reports a periodic message and returns its PDU.
+func (c *cell) repeat(m *event.Message) []byte {
+	c.station.env.Emit(*m)
+	m.Repeat = true
+	return m.Data
+}
+
+// MIB implements sched.Control. The block changes every fourth frame.
+func (c *cell) MIB(s lte.Subframe) []byte {
+	if s.SFN()%4 == 0 || c.mib.Data == nil {
+		m := &rrc.MasterInformationBlock{SystemFrameNumber: rrc.Bits8(s.SFN() / 4)}
+		m.DLBandwidth.SetNumber(c.PRBs)
+		m.PHICHConfig.PHICHResource = rrc.PHICHConfigPHICHResourceOne
+		repeat := c.mib.Repeat
+		c.mib = uu.Prepare(c.station.env, m, c.Name)
+		c.mib.Repeat = repeat
+	}
+	return c.repeat(&c.mib)
+}
+
+func (c *cell) tddConfig() *rrc.TDDConfig {
+	return &rrc.TDDConfig{SubframeAssignment: rrc.SubframeAssignment(c.TDD), SpecialSubframePatterns: lte.SpecialSubframePattern}
+}
+
+func (c *cell) sib1() *rrc.SystemInformationBlockType1 {
+	b := &rrc.SystemInformationBlockType1{
+		CellAccessRelatedInfo: rrc.CellAccessRelatedInfo{
+			PLMNIdentityList: []rrc.PLMNIdentityInfo{{
+				PLMNIdentity: rrc.PLMNOf(c.station.PLMN), CellReservedForOperatorUse: rrc.ReservationNotReserved,
+			}},
+			TrackingAreaCode: rrc.Bits16(c.station.TAC), CellIdentity: rrc.Bits28(c.ID), CellBarred: rrc.CellBarredNotBarred,
+		},
+		FreqBandIndicator: c.Carrier.Band,
+		SchedulingInfoList: []rrc.SchedulingInfo{
+			{SIPeriodicity: rrc.SIPeriodicityRf8, SIBMappingInfo: []rrc.SIBType{rrc.SIBTypeSIBType3}},
+			{SIPeriodicity: rrc.SIPeriodicityRf8, SIBMappingInfo: []rrc.SIBType{rrc.SIBTypeSIBTypeTrunking}},
+		},
+		TDDConfig: c.tddConfig(), SIWindowLength: rrc.SIWindowLengthMs20,
+	}
+	b.CellSelectionInfo.QRxLevMin = leastRSRP / 2
+	return b
+}
+
+func (c *cell) sib2() *rrc.SystemInformationBlockType2 {
+	b := &rrc.SystemInformationBlockType2{RadioResourceConfigCommon: c.commonResources(), TimeAlignmentTimerCommon: rrc.TimeAlignmentTimerInfinity}
+	b.FreqInfo.AdditionalSpectrumEmission = 1
+	t := &b.UETimersAndConstants
+	t.T300.SetNumber(2000)
+	t.T301.SetNumber(1000)
+	t.T310.SetNumber(1000)
+	t.N310.SetNumber(1)
+	t.T311.SetNumber(3000)
+	t.N311.SetNumber(1)
+	return b
+}
+
+func (c *cell) commonResources() (r rrc.RadioResourceConfigCommonSIB) {
+	rach, layout := &r.RACHConfigCommon, c.mac.Layout
+	rach.PreambleInfo.NumberOfRAPreambles.SetNumber(sched.Preambles)
+	rach.PowerRampingParameters.PowerRampingStep.SetNumber(4)
+	rach.PowerRampingParameters.PreambleInitialReceivedTargetPower.SetNumber(-104)
+	rach.RASupervisionInfo.PreambleTransMax.SetNumber(10)
+	rach.RASupervisionInfo.RAResponseWindowSize.SetNumber(sched.ResponseWindow)
+	rach.RASupervisionInfo.MACContentionResolutionTimer.SetNumber(64)
+	rach.MaxHARQMsg3Tx = sched.Transmissions
+	r.PCCHConfig.DefaultPagingCycle.SetNumber(pagingCycle)
+	r.PCCHConfig.NB = rrc.PCCHConfigNBOneT
+
+	// With zone 12, eight root sequences make a cell's 64 preambles (TS 36.211, 5.7.2).
+	r.PRACHConfig.RootSequenceIndex = c.PCI % 83 * 10
+	r.PRACHConfig.PRACHConfigInfo = rrc.PRACHConfigInfo{
+		PRACHConfigIndex: int(layout.PRACH), ZeroCorrelationZoneConfig: 12, PRACHFreqOffset: layout.PRACHOffset,
+	}
+	r.PDSCHConfigCommon.ReferenceSignalPower = c.referenceDBm()
+	r.PUSCHConfigCommon.PUSCHConfigBasic.NSB = 1
+	r.PUCCHConfigCommon.N1PUCCHAN = layout.SRs
+	r.SoundingRSULConfigCommon.Release = rrc.Null()
+	r.UplinkPowerControlCommon = rrc.UplinkPowerControlCommon{
+		P0NominalPUSCH: -78, Alpha: rrc.AlphaAl08, P0NominalPUCCH: -105, DeltaPreambleMsg3: 2,
+		DeltaFListPUCCH: rrc.DeltaFListPUCCH{
+			DeltaFPUCCHFormat1: rrc.DeltaFDeltaF0, DeltaFPUCCHFormat2: rrc.DeltaFListPUCCHDeltaFPUCCHFormat2DeltaF0,
+			DeltaFPUCCHFormat2a: rrc.DeltaFDeltaF0, DeltaFPUCCHFormat2b: rrc.DeltaFDeltaF0,
+		},
+	}
+	return r
+}
+
+func (c *cell) sib3() *rrc.SystemInformationBlockType3 {
+	b := &rrc.SystemInformationBlockType3{}
+	b.CellReselectionInfoCommon.QHyst.SetNumber(2)
+	b.IntraFreqCellReselectionInfo.QRxLevMin = leastRSRP / 2
+	// No neighbour has MBSFN subframes.
+	b.IntraFreqCellReselectionInfo.NeighCellConfig = 1
+	return b
+}
+
+func (c *cell) sibTrunking() *rrc.SystemInformationBlockTypeTrunking {
+	b := &rrc.SystemInformationBlockTypeTrunking{TPCCHConfig: rrc.TPCCHConfig{SubframeNumber: trunkingSubframe}}
+	b.TPCCHConfig.PagingCycle.SetNumber(c.TrunkingPagingCycle)
+	if c.station.Release >= 2 {
+		b.NonCriticalExtension = &rrc.SystemInformationBlockTypeTrunkingR2IEs{ENodeBVersion: new(rrc.ENodeBVersionR2)}
+	}
+	return b
+}
+
+func (c *cell) trunkingOccasions() phy.Occasions {
+	return uu.TrunkingOccasions(c.TrunkingPagingCycle, 0, trunkingSubframe)
+}

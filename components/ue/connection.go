@@ -1,0 +1,207 @@
+package ue
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"trunklab/components/ue/internal/sap"
+	"trunklab/components/ue/internal/uemac"
+	"trunklab/internal/bearer"
+	"trunklab/internal/event"
+	"trunklab/internal/mac"
+	"trunklab/internal/node"
+	"trunklab/internal/pdcp"
+	"trunklab/internal/rrc"
+	"trunklab/internal/uu"
+)
+
+// releaseDelay lets the UE acknowledge RRCConnectionRelease (TS 36.331, 5.3.8.3).
+const releaseDelay = 60 * time.Millisecond
+
+// attempt is a connection that the non-access stratum has asked for.
+type attempt struct {
+	cause sap.Cause
+	nas   []byte
+}
+
+// connection is an RRC connection, from its request on.
+type connection struct {
+	*access
+	mac *uemac.MAC
+	// initial is the first NAS message. It is nil in RRC_CONNECTED.
+	initial   []byte
+	t300      node.Timer
+	keys      *uu.Keys
+	dedicated uemac.Dedicated
+	bearers   []dataBearer
+	// heard is when the eNB last sent an SDU.
+	heard time.Duration
+}
+
+// Connect implements sap.Access (5.3.3.2).
+func (a *access) Connect(cause sap.Cause, pdu []byte) {
+	if a.cell == nil || !a.cell.ready || a.conn != nil {
+		a.upper.Released("the UE is not ready for a connection")
+		return
+	}
+	if a.wanted = (&attempt{cause, pdu}); !a.hold.Running() {
+		a.holdOver()
+	}
+}
+
+// holdOver ends T302, or the delay after a release, and starts a connection that waited.
+func (a *access) holdOver() {
+	a.endDying()
+	w := a.wanted
+	if w == nil {
+		return
+	}
+	ies := &rrc.RRCConnectionRequestIEs{EstablishmentCause: rrc.EstablishmentCause(w.cause), IsTrunkingUser: 1}
+	if a.identity != nil {
+		ies.UEIdentity.STMSI = rrc.STMSIOf(*a.identity)
+	} else {
+		ies.UEIdentity.RandomValue = new(rrc.Bits40(a.env.Rand().Uint64N(1 << 40)))
+	}
+	c := &connection{access: a, initial: w.nas}
+	a.wanted, a.conn = nil, c
+	c.t300 = a.env.NewTimer(func() { a.endConnection("the cell did not answer the connection request") })
+	c.t300.After(uu.Milliseconds(a.cell.sib2.UETimersAndConstants.T300))
+	handler := bearer.Handler{Deliver: c.deliver, Invalid: c.invalid, Failed: func(*bearer.Bearer) { c.fail("RLC gave up") }}
+	c.mac = uemac.Connect(a.env, c, a.cell.common(a.PowerDBm), a.cell.RSRPdBm, handler, c.encode(new(rrc.RRCConnectionRequest).With(ies)))
+}
+
+func (c *connection) encode(m rrc.Message) []byte {
+	return uu.Encode(c.env, m, fmt.Sprintf("cell %#x", uint64(c.cell.sib1.CellAccessRelatedInfo.CellIdentity)))
+}
+
+func (c *connection) send(channel mac.LCID, m rrc.Message) { c.mac.Bearers.Write(channel, c.encode(m)) }
+
+// RNTIsChanged implements uemac.Control.
+func (c *connection) RNTIsChanged() { c.listen() }
+
+// AccessProblem implements uemac.Control. While T300 runs, it alone decides (5.3.11.3).
+func (c *connection) AccessProblem() {
+	if c.initial == nil {
+		c.fail("random access failed")
+	}
+}
+
+// fail takes a radio link failure.
+func (c *connection) fail(why string) {
+	if c.conn == c {
+		c.endConnection("radio link failure: " + why)
+	}
+}
+
+func (c *connection) invalid(err error) {
+	if uu.ReportInvalid(c.env, err); errors.Is(err, pdcp.ErrIntegrity) {
+		c.fail("an integrity check failed")
+	}
+}
+
+// CCCH implements uemac.Control (5.3.3.4 and 5.3.3.8).
+func (c *connection) CCCH(sdu []byte) {
+	if c.conn != c || c.initial == nil {
+		return
+	}
+	switch m := uu.Decode(c.env, rrc.DLCCCH, sdu).(type) {
+	case *rrc.RRCConnectionSetup:
+		if _, err := c.configure(&m.IEs().RadioResourceConfigDedicated); err != nil {
+			c.endConnection("the connection cannot be configured: " + err.Error())
+			return
+		}
+		c.t300.Stop()
+		ies := &rrc.RRCConnectionSetupCompleteIEs{
+			SelectedPLMNIdentity: 1 + slices.Index(c.cell.sib1.CellAccessRelatedInfo.PLMNs(), c.Home), DedicatedInfoNAS: c.initial,
+		}
+		c.initial, c.heard = nil, c.env.Now()
+		c.env.Emit(event.RRCState{Connected: true})
+		c.send(uu.SRB1, (&rrc.RRCConnectionSetupComplete{RRCTransactionIdentifier: m.RRCTransactionIdentifier}).With(ies))
+		c.upper.Connected()
+	case *rrc.RRCConnectionReject:
+		c.hold.After(time.Duration(m.IEs().WaitTime) * time.Second)
+		c.endConnection("the cell refused the connection")
+	}
+}
+
+func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
+	if c.conn != c {
+		return
+	}
+	if c.heard = c.env.Now(); b.LCID() > uu.SRB2 {
+		if i := slices.IndexFunc(c.bearers, func(d dataBearer) bool { return d.lcid == b.LCID() }); i >= 0 {
+			c.upper.Packet(c.bearers[i].eps, sdu)
+		}
+		return
+	}
+	switch m := uu.Decode(c.env, rrc.DLDCCH, sdu).(type) {
+	case *rrc.DLInformationTransfer:
+		c.upper.NAS(m.IEs().DedicatedInfoType.DedicatedInfoNAS)
+	case *rrc.SecurityModeCommand:
+		c.securityMode(b, m)
+	case *rrc.RRCConnectionReconfiguration:
+		c.reconfigure(m)
+	case *rrc.RRCConnectionRelease:
+		c.conn, c.dying = nil, c
+		c.hold.After(releaseDelay)
+		c.over("released by the network")
+	}
+}
+
+// SendNAS implements sap.Access (5.6.2).
+func (a *access) SendNAS(pdu []byte) {
+	c := a.conn
+	if c == nil || c.initial != nil {
+		return
+	}
+	channel := uu.SRB2
+	if c.mac.Bearers.Bearer(channel) == nil {
+		channel = uu.SRB1
+	}
+	c.send(channel, new(rrc.ULInformationTransfer).With(uu.NASTransfer(pdu)))
+}
+
+// SendPacket implements sap.Access.
+func (a *access) SendPacket(eps uint8, packet []byte) bool {
+	if c := a.conn; c != nil {
+		for _, b := range c.bearers {
+			if b.eps == eps {
+				return c.mac.Bearers.Write(b.lcid, packet)
+			}
+		}
+	}
+	return false
+}
+
+// Abort implements sap.Access.
+func (a *access) Abort() { a.endConnection("dropped by the UE") }
+
+// endConnection leaves RRC_CONNECTED, or gives up the attempt, at once (5.3.12).
+func (a *access) endConnection(cause string) {
+	if c := a.conn; c != nil {
+		a.conn = nil
+		c.mac.Close()
+		a.listen()
+		c.over(cause)
+	} else if a.wanted != nil {
+		a.wanted = nil
+		a.upper.Released(cause)
+	}
+}
+
+func (c *connection) over(cause string) {
+	if c.t300.Stop(); c.initial == nil {
+		c.env.Emit(event.RRCState{Cause: cause})
+	}
+	c.upper.Released(cause)
+}
+
+func (a *access) endDying() {
+	if a.dying != nil {
+		a.dying.mac.Close()
+		a.dying = nil
+		a.listen()
+	}
+}
