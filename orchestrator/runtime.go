@@ -1,23 +1,18 @@
 package orchestrator
 
 import (
+	"errors"
 	"io"
-	"time"
 
 	"trunklab/internal/capture"
 	"trunklab/internal/event"
 	"trunklab/internal/plan"
+	"trunklab/internal/voice"
 	"trunklab/orchestrator/internal/engine"
+	"trunklab/orchestrator/internal/hosting"
 )
 
-// runtime hosts the nodes of one lab.
-type runtime interface {
-	Schedule(plan.Action)
-	// RunUntil runs everything up to and including t. An error ends the lab.
-	RunUntil(t time.Duration) error
-	// Close ends the lab and completes its capture.
-	Close() error
-}
+type runtime = hosting.Runtime
 
 // launcher creates a runtime. It writes a pcapng stream to pcap unless that is nil.
 type launcher func(lab *plan.Lab, seed uint64, observe func(event.Record), pcap io.Writer) (runtime, error)
@@ -32,21 +27,21 @@ func findRuntime(name string) (launcher, error) {
 }
 
 func launchEmbedded(lab *plan.Lab, seed uint64, observe func(event.Record), pcap io.Writer) (runtime, error) {
-	opts := engine.Options{Seed: seed, Observe: observe}
-	if pcap != nil {
-		opts.Capture = capture.NewWriter(pcap)
+	opts := hosting.Options{Seed: seed, Observe: observe}
+	if pcap == nil {
+		return engine.New(lab, opts), nil
 	}
-	return embedded{engine.New(lab, opts), opts.Capture}, nil
+	w := capture.NewWriter(pcap, capture.Media{
+		Port: voice.Port, PayloadType: voice.PayloadType, Kind: "audio", Encoding: voice.Encoding, Parameters: voice.Parameters,
+	})
+	opts.Recorder = w
+	return captured{engine.New(lab, opts), w}, nil
 }
 
-type embedded struct {
-	*engine.Engine
+// captured is a runtime whose capture ends with it.
+type captured struct {
+	runtime
 	capture *capture.Writer
 }
 
-func (e embedded) Close() error {
-	if e.capture == nil {
-		return nil
-	}
-	return e.capture.Close()
-}
+func (c captured) Close() error { return errors.Join(c.runtime.Close(), c.capture.Close()) }

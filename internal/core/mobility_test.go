@@ -42,7 +42,7 @@ func TestAttachAndRegistration(t *testing.T) {
 			t.Errorf("%v: got %+v and %+v", a, bearer, accept)
 		}
 		offered := s.last["InitialContextSetupRequest"].(*s1ap.InitialContextSetupRequest).UESecurityCapabilities
-		if want := [...]byte{0, 0x80, 0x40, 0x20}[a]; offered.EncryptionAlgorithms.Bytes[0] != want || offered.IntegrityProtectionAlgorithms.Bytes[0] != want {
+		if want := byte(0xe0); offered.EncryptionAlgorithms.Bytes[0] != want || offered.IntegrityProtectionAlgorithms.Bytes[0] != want {
 			t.Errorf("%v: the eNB is offered %+v", a, offered)
 		}
 		if got := nodetest.Events[event.Registration](l.env); !slices.Equal(got, []event.Registration{{IMSI: p.IMSI, Registered: true}}) {

@@ -41,10 +41,9 @@ func (c *Core) setUpContext(conn *connection, pdu []byte) {
 			GTPTEID:                ap.Uint32(b.teid),
 			NASPDU:                 pdu,
 		}},
-		// The eNB has no algorithm setting of its own: it is offered only the core's.
 		UESecurityCapabilities: s1ap.UESecurityCapabilities{
-			EncryptionAlgorithms:          algorithms(u.capability[0] & (0x80 >> c.config.Cipher)),
-			IntegrityProtectionAlgorithms: algorithms(u.capability[1] & (0x80 >> c.config.Integrity)),
+			EncryptionAlgorithms:          algorithms(u.capability[0]),
+			IntegrityProtectionAlgorithms: algorithms(u.capability[1]),
 		},
 		SecurityKey: per.WholeOctets(key[:]),
 	})

@@ -9,12 +9,11 @@ import (
 	"trunklab/components/enb"
 	"trunklab/components/pds"
 	"trunklab/components/ue"
-	"trunklab/internal/capture"
-	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/hosting"
 	"trunklab/radio"
 )
 
@@ -29,18 +28,9 @@ const (
 	rankTimer
 )
 
-// Options are what a run needs besides the lab.
-type Options struct {
-	Seed uint64
-	// Observe is given every event, in order.
-	Observe func(event.Record)
-	// Capture may be nil.
-	Capture *capture.Writer
-}
-
 // Engine is one run of a lab.
 type Engine struct {
-	opts   Options
+	opts   hosting.Options
 	queue  timeq.Queue
 	hosts  map[string]*host
 	radios []*host
@@ -52,12 +42,12 @@ type Engine struct {
 }
 
 // New builds the lab. Powered nodes start at time zero, in the first RunUntil.
-func New(lab *plan.Lab, opts Options) *Engine {
+func New(lab *plan.Lab, opts hosting.Options) *Engine {
 	e := &Engine{opts: opts, hosts: map[string]*host{}}
-	e.wire = newWire(&e.queue, opts.Capture)
+	e.wire = newWire(&e.queue, opts.Recorder)
 	var tap func(*phy.Block)
-	if opts.Capture != nil {
-		tap = func(b *phy.Block) { opts.Capture.Radio(e.Now(), b) }
+	if opts.Recorder != nil {
+		tap = func(b *phy.Block) { opts.Recorder.Radio(e.Now(), b) }
 	}
 	e.medium = radio.New(lab.Radio, opts.Seed, func(i int, ind phy.Indication) { e.radios[i].handle(ind) }, tap)
 	e.air = e.queue.NewTimer(rankRadio, func() {
@@ -112,6 +102,9 @@ func (e *Engine) RunUntil(t time.Duration) error {
 	}
 	return e.err
 }
+
+// Close implements hosting.Runtime. The engine holds nothing outside its memory.
+func (*Engine) Close() error { return nil }
 
 func (e *Engine) followMedium() {
 	if at, ok := e.medium.Next(); ok {

@@ -5,9 +5,9 @@ import (
 	"net/netip"
 	"time"
 
-	"trunklab/internal/capture"
 	"trunklab/internal/node"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/hosting"
 )
 
 // wireDelay is the one-way delay between any two wired nodes.
@@ -16,14 +16,14 @@ const wireDelay = time.Millisecond
 // wire is the wired network: lossless, in order, and of unlimited rate.
 type wire struct {
 	queue     *timeq.Queue
-	capture   *capture.Writer
+	capture   hosting.Recorder
 	listeners map[node.Listen]*host
 	ends      map[path]*end
 	// owned lists each host's ends in the order they were made.
 	owned map[*host][]*end
 }
 
-func newWire(q *timeq.Queue, c *capture.Writer) wire {
+func newWire(q *timeq.Queue, c hosting.Recorder) wire {
 	return wire{q, c, map[node.Listen]*host{}, map[path]*end{}, map[*host][]*end{}}
 }
 
