@@ -18,7 +18,7 @@ func (v *varFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar((*[]string)(v), "var", nil, "set a variable, as `NAME=VALUE`; may be repeated")
 }
 
-func (v *varFlags) load(paths []string) ([]*orchestrator.Lab, error) {
+func (v *varFlags) load(ctx context.Context, paths []string) ([]*orchestrator.Lab, error) {
 	vars := map[string]string{}
 	for _, pair := range *v {
 		name, value, ok := strings.Cut(pair, "=")
@@ -27,8 +27,25 @@ func (v *varFlags) load(paths []string) ([]*orchestrator.Lab, error) {
 		}
 		vars[name] = value
 	}
-	labs, err := orchestrator.Load(paths, vars)
-	return labs, classify(err)
+	// Loading may wait for a pipe, so it must not keep Ctrl-C from being seen.
+	var labs []*orchestrator.Lab
+	loaded := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() {
+			if p := recover(); p != nil {
+				err = asBug(p)
+			}
+			loaded <- err
+		}()
+		labs, err = orchestrator.Load(paths, vars)
+	}()
+	select {
+	case err := <-loaded:
+		return labs, classify(err)
+	case <-ctx.Done():
+		return nil, classify(ctx.Err())
+	}
 }
 
 // runFlags are the flags of the commands that run labs.

@@ -46,7 +46,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	// The Go runtime's own status for a panic would read as bad input.
 	defer func() {
 		if r := recover(); r != nil {
-			con.Error(fmt.Errorf("this is a bug in trunklab: %v\n%s", r, debug.Stack()))
+			con.Error(asBug(r))
 			status = exitCouldNotRun
 		}
 	}()
@@ -67,6 +67,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	}
 	return exit.status
 }
+
+// asBug describes a panic that has just been recovered.
+func asBug(p any) error { return fmt.Errorf("this is a bug in trunklab: %v\n%s", p, debug.Stack()) }
 
 func rootCommand(con *console.Console) *cobra.Command {
 	root := &cobra.Command{

@@ -37,7 +37,7 @@ func runTest(cmd *cobra.Command, con *console.Console, f *runFlags, paths []stri
 	if err != nil {
 		return err
 	}
-	labs, err := f.vars.load(paths)
+	labs, err := f.vars.load(cmd.Context(), paths)
 	if err != nil {
 		return err
 	}

@@ -46,7 +46,7 @@ func runUp(cmd *cobra.Command, con *console.Console, f *runFlags, args []string)
 	if len(args) == 1 {
 		path = args[0]
 	}
-	labs, err := f.vars.load([]string{path})
+	labs, err := f.vars.load(cmd.Context(), []string{path})
 	if err != nil {
 		return err
 	}

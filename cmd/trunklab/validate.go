@@ -14,8 +14,8 @@ func validateCommand(con *console.Console) *cobra.Command {
 		Long: `Checks files without running them.
 A PATH is a file, a built-in name, or a folder, which means every .hcl file in it.`,
 		Args: atLeast(1, "a file, a folder or a built-in name"),
-		RunE: func(_ *cobra.Command, paths []string) error {
-			labs, err := vars.load(paths)
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			labs, err := vars.load(cmd.Context(), paths)
 			if err != nil {
 				return err
 			}

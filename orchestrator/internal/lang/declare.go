@@ -51,6 +51,9 @@ func (l *loader) declare(body *hclsyntax.Body) {
 	}
 	file := l.reading[len(l.reading)-1]
 	for _, b := range body.Blocks {
+		if l.full() {
+			return
+		}
 		d := &decl{root: b.Type, at: b.DefRange(), depth: len(l.reading) - 1, body: b.Body}
 		t := blocks[b.Type]
 		if t == nil {

@@ -34,12 +34,15 @@ func (p *problems) add(diags hcl.Diagnostics) bool {
 		repeated := slices.ContainsFunc(p.diags, func(old *hcl.Diagnostic) bool {
 			return old.Subject != nil && d.Subject != nil && *old.Subject == *d.Subject
 		})
-		if !repeated && len(p.diags) <= mostErrors {
+		if !repeated && !p.full() {
 			p.diags = append(p.diags, d)
 		}
 	}
 	return len(diags) == 0
 }
+
+// full reports whether further errors would not be shown.
+func (p *problems) full() bool { return len(p.diags) > mostErrors }
 
 func (p *problems) errorf(at hcl.Range, format string, args ...any) {
 	p.add(expr.Errorf(at, format, args...))
@@ -51,7 +54,11 @@ func sentence(d *hcl.Diagnostic) string {
 	if d.Detail == "" {
 		return d.Summary
 	}
-	detail, _, _ := strings.Cut(d.Detail, "\ngoroutine ")
+	// The functions of cty panic on arguments such as those of log(-1, 2).
+	detail, _, panicked := strings.Cut(d.Detail, "panic in function implementation")
+	if panicked {
+		detail += "it has no value for these arguments."
+	}
 	return d.Summary + ": " + expr.Shorten(strings.Join(strings.Fields(detail), " "), 600)
 }
 

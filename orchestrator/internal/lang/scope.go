@@ -37,13 +37,13 @@ func newScope(lab *Lab) *scope {
 
 // evaluator resolves all that the expressions refer to, and checks their names.
 func (s *scope) evaluator(all []hclsyntax.Expression, counted bool) (*expr.Evaluator, bool) {
-	if s.budget.Spent() && len(s.diags) > 0 {
+	if s.full() || s.budget.Spent() && len(s.diags) > 0 {
 		return nil, false
 	}
 	used, ok := map[string]map[string]cty.Value{}, true
 	for _, e := range all {
 		for _, ref := range e.Variables() {
-			ok = s.use(ref, used, counted) && ok
+			ok = !s.full() && s.use(ref, used, counted) && ok
 		}
 	}
 	if !ok {

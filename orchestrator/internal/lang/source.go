@@ -40,7 +40,8 @@ func open(dir, path string) (source, []byte, error) {
 		full = filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")))
 	}
 	info, err := os.Stat(full)
-	if data, ok := topologies.Source(path); ok && (err != nil || info.IsDir()) {
+	isFile := info != nil && !info.IsDir()
+	if data, ok := topologies.Source(path); ok && !isFile {
 		return source{name: path}, data, nil
 	}
 	switch {

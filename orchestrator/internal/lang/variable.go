@@ -4,7 +4,6 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/ext/typeexpr"
 	"github.com/zclconf/go-cty/cty"
-	"github.com/zclconf/go-cty/cty/convert"
 
 	"trunklab/orchestrator/internal/lang/expr"
 )
@@ -33,7 +32,7 @@ func (s *scope) variable(d *decl) bool {
 			return false
 		}
 		var err error
-		if d.value, err = convert.Convert(v, typ); err != nil {
+		if d.value, err = expr.NewEvaluator(s.budget, nil).Convert(v, typ); err != nil {
 			s.errorf(at, "%s of %s must be of type %s, but is %s: %v.", origin, d, typeexpr.TypeString(typ), expr.Show(v), err)
 		}
 		return err == nil

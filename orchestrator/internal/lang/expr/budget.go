@@ -3,6 +3,7 @@ package expr
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/zclconf/go-cty/cty"
@@ -13,9 +14,11 @@ import (
 const (
 	// MaxWork bounds one evaluation, and MaxTotalWork all those of a Budget.
 	MaxWork      = 5_000_000
-	MaxTotalWork = 40_000_000
+	MaxTotalWork = 20_000_000
 
-	stepCost     = 5
+	stepCost = 5
+	// setCost is for each element of a set, which cty sorts whenever it is read.
+	setCost      = 200
 	bytesPerUnit = 16
 	maxDigits    = 400
 	outOfRange   = "This number is infinite or out of range. Avoid division by zero, and keep numbers between 1e-300 and 1e300 in size."
@@ -72,6 +75,9 @@ func (b *Budget) weigh(v cty.Value, depth int) {
 			b.charge(len(name) / bytesPerUnit)
 			b.weigh(v.GetAttr(name), depth+1)
 		}
+	case ty.IsSetType():
+		b.charge(stepCost * stepCost * v.LengthInt())
+		fallthrough
 	case v.CanIterateElements():
 		for _, element := range v.Elements() {
 			b.weigh(element, depth+1)
@@ -117,8 +123,13 @@ func forecast(name string, args []cty.Value) float64 {
 		return 0
 	}
 	switch name {
+	case "toset", "setunion", "setintersection", "setsubtract":
+		return setWork(args)
 	case "setproduct":
 		work := float64(stepCost * len(args))
+		if slices.ContainsFunc(args, func(v cty.Value) bool { return v.Type().IsSetType() }) {
+			work = setCost * float64(len(args))
+		}
 		for i := range args {
 			work *= size(i)
 		}
@@ -153,4 +164,23 @@ func forecast(name string, args []cty.Value) float64 {
 		return (line + verbs*longest) / bytesPerUnit
 	}
 	return 0
+}
+
+// setWork allows for elements with one hash, which are all compared with each
+// other. Numbers have it when their first ten digits agree.
+func setWork(lists []cty.Value) (work float64) {
+	alike := map[int]float64{}
+	for _, list := range lists {
+		if !list.IsKnown() || list.IsNull() || !list.CanIterateElements() {
+			continue
+		}
+		for _, v := range list.Elements() {
+			hash := v.Hash()
+			if work += setCost + 10*stepCost*alike[hash]; work > MaxWork {
+				return work
+			}
+			alike[hash]++
+		}
+	}
+	return work
 }

@@ -31,20 +31,25 @@ func NewEvaluator(budget *Budget, names map[string]cty.Value) *Evaluator {
 }
 
 // Value evaluates e with some more names, which may be nil.
-func (ev *Evaluator) Value(e hclsyntax.Expression, more map[string]cty.Value) (v cty.Value, diags hcl.Diagnostics) {
+func (ev *Evaluator) Value(e hclsyntax.Expression, more map[string]cty.Value) (cty.Value, hcl.Diagnostics) {
+	ctx := ev.root.NewChild()
+	ctx.Variables = more
+	return ev.guard(e.Range(), func() (cty.Value, hcl.Diagnostics) { return ev.value(e, ctx) })
+}
+
+// guard runs one evaluation, and turns its refusal into an error.
+func (ev *Evaluator) guard(at hcl.Range, evaluate func() (cty.Value, hcl.Diagnostics)) (v cty.Value, diags hcl.Diagnostics) {
 	b := ev.budget
 	b.current, b.refusal = 0, ""
 	defer func() {
 		// The cty library panics on some operands, such as in 0 % 0.
 		if p := recover(); b.refusal != "" {
-			v, diags = cty.DynamicVal, Errorf(e.Range(), "%s", b.refusal)
+			v, diags = cty.DynamicVal, Errorf(at, "%s", b.refusal)
 		} else if p != nil {
-			v, diags = cty.DynamicVal, Errorf(e.Range(), "This expression has no value: %v.", p)
+			v, diags = cty.DynamicVal, Errorf(at, "This expression has no value: %v.", p)
 		}
 	}()
-	ctx := ev.root.NewChild()
-	ctx.Variables = more
-	return ev.value(e, ctx)
+	return evaluate()
 }
 
 // operand is an expression that is evaluated through an Evaluator.

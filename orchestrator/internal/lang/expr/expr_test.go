@@ -35,7 +35,7 @@ func TestValues(t *testing.T) {
 		`[length("消防"), length({a = 1}), length(list), length([1])]`:     `[2, 1, 2, 1]`,
 		`[element(list, 3), element(["x", "y"], 2), index(list, "b")]`:   `["b", "x", 1]`,
 		`[range(3), range(3, 1), range(1, 2, 0.5), range(0)]`:            `[[0, 1, 2], [3, 2], [1, 1.5], []]`,
-		`length(distinct([for i in range(20000) : i % 7000]))`:           `7000`,
+		`length(distinct([for i in range(20000) : 1e20 + i % 7000]))`:    `7000`,
 		`[replace("a-b", "-", "+"), replace("a12", "/[0-9]+/", "n")]`:    `["a+b", "an"]`,
 		`[try(list[5], "none"), can(list[1]), can({}.a)]`:                `["none", true, false]`,
 		`[list == ["a", "b"], list != ["a"], [{a = 1}][*].a == [1]]`:     `[true, true, true]`,
@@ -61,8 +61,8 @@ func TestRefusals(t *testing.T) {
 		return strings.Repeat("[for x in ", 45) + `["0123456789"]` + strings.Repeat(" : "+step+"]", 45)
 	}
 	for _, c := range [][2]string{
-		{`lenght(list)`, `Did you mean "length"?`},
-		{`false ? lenght(list) : 1`, `Did you mean "length"?`},
+		{`lenth(list)`, `Did you mean "length"?`},
+		{`false ? lenth(list) : 1`, `Did you mean "length"?`},
 		{`list[2]`, `no element 2. Use a whole number from 0 to 1`},
 		{`sum([1, "x"])`, `element 1 must be a number`},
 		{`one(list)`, `at most one element`},
@@ -77,6 +77,8 @@ func TestRefusals(t *testing.T) {
 		{`setproduct(range(1000), range(1000), range(1000))`, big},
 		{`[for a in range(999) : [for b in range(999) : [for c in range(999) : a]]]`, big},
 		{`try([for a in range(9999) : [for b in range(9999) : a]], 0)`, big},
+		{`toset(range(100000))`, big},
+		{`toset([for i in range(5000) : 1e20 + i])`, big},
 		{`format("%999999999d", 1)`, big},
 		{`join(format("%100000d", 1), range(100000))`, big},
 		{doubled(`[x, x]`), big},

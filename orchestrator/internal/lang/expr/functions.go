@@ -158,10 +158,10 @@ func distinct(args []cty.Value) (cty.Value, error) {
 		return list, nil
 	}
 	var kept []cty.Value
-	seen := cty.NewValueSet(list.Type().ElementType())
+	seen := map[string]bool{}
 	for _, v := range list.Elements() {
-		if !seen.Has(v) {
-			seen.Add(v)
+		if key := v.GoString(); !seen[key] {
+			seen[key] = true
 			kept = append(kept, v)
 		}
 	}

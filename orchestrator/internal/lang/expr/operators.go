@@ -1,7 +1,9 @@
 package expr
 
 import (
+	"errors"
 	"math"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -103,4 +105,24 @@ func equal(a, b cty.Value) cty.Value {
 		same = same.And(equal(element, b.Index(i)))
 	}
 	return same
+}
+
+// Convert converts a value to a type, within the budget.
+func (ev *Evaluator) Convert(v cty.Value, to cty.Type) (cty.Value, error) {
+	var err error
+	v, diags := ev.guard(hcl.Range{}, func() (cty.Value, hcl.Diagnostics) {
+		ev.budget.weigh(v, 0)
+		if to.IsSetType() {
+			ev.budget.charge(int(setWork([]cty.Value{v})))
+		}
+		if to.IsListType() || to.IsSetType() {
+			v = ev.asList(v)
+		}
+		v, err = convert.Convert(v, to)
+		return v, nil
+	})
+	if diags != nil {
+		err = errors.New(strings.TrimSuffix(diags[0].Summary, "."))
+	}
+	return v, err
 }

@@ -113,6 +113,9 @@ func slip(tokens hclsyntax.Tokens) hcl.Diagnostics {
 		if advice := Lookalike(string(t.Bytes)); advice != "" {
 			return Errorf(t.Range, "%s", advice)
 		}
+		if t.Type == hclsyntax.TokenInvalid {
+			return Errorf(t.Range, "The character %q cannot be used here. Put text in double quotes, and start a comment with #.", t.Bytes)
+		}
 	case hclsyntax.TokenQuotedLit:
 		if len(tokens) > 1 && tokens[1].Type == hclsyntax.TokenQuotedNewline && strings.ContainsAny(string(t.Bytes), "“”＂") {
 			return Errorf(t.Range, "This string is not closed. %s", Lookalike("”"))
@@ -138,7 +141,7 @@ var lookalikes = map[rune]rune{
 // one, as those of Chinese input methods do. It returns "" if there is none.
 func Lookalike(text string) string {
 	for _, r := range text {
-		if r < utf8.RuneSelf {
+		if r < utf8.RuneSelf && (unicode.IsPrint(r) || unicode.IsSpace(r)) {
 			continue
 		}
 		plain, ok := lookalikes[r]
@@ -148,7 +151,7 @@ func Lookalike(text string) string {
 		switch {
 		case unicode.IsSpace(r):
 			return fmt.Sprintf("There is a full-width or special space here (%U). Replace it with an ordinary space.", r)
-		case unicode.Is(unicode.Cf, r):
+		case unicode.In(r, unicode.Cf, unicode.Cc):
 			return fmt.Sprintf("There is an invisible character here (%U). Delete it, or type the line again.", r)
 		case plain > 0 && plain < utf8.RuneSelf:
 			return fmt.Sprintf("The character %c (%U) is full-width or typographic. Type %c instead, with the input method set to English.", r, r, plain)
