@@ -110,7 +110,7 @@ func (c *Core) acceptAttach(conn *connection) {
 	conn.attach = nil
 	c.admit(u, a.context, a.request.Capability)
 	c.bind(conn, u)
-	u.areas = c.areasAround(conn.area)
+	u.areas = nas.TAIList{conn.area}
 	activate := &nas.ActivateDefaultEPSBearerContextRequest{
 		Session: nas.Session{Bearer: defaultBearer, PTI: a.pdn.PTI},
 		QoS:     nas.QoS{QCI: defaultQCI},

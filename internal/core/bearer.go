@@ -42,6 +42,7 @@ const (
 type bearer struct {
 	conn *connection
 	id   int
+	qos  s1ap.ERABLevelQoSParameters
 	// teid is the core's end of the tunnel, and down the eNB's.
 	teid uint32
 	down tunnel
@@ -50,8 +51,8 @@ type bearer struct {
 	call  *call
 }
 
-func (c *Core) addBearer(conn *connection, id int) *bearer {
-	b := &bearer{conn: conn, id: id, teid: newID(c, c.bearers)}
+func (c *Core) addBearer(conn *connection, id int, qos s1ap.ERABLevelQoSParameters) *bearer {
+	b := &bearer{conn: conn, id: id, qos: qos, teid: newID(c, c.bearers)}
 	conn.bearers[id], c.bearers[b.teid] = b, b
 	return b
 }
@@ -107,7 +108,10 @@ func (c *Core) requestUplink(u *user) {
 		u.uplinkGuard.After(0)
 		return
 	}
-	b := c.addBearer(conn, defaultBearer+free)
+	b := c.addBearer(conn, defaultBearer+free, s1ap.ERABLevelQoSParameters{
+		QCI: speechQCI, AllocationRetentionPriority: s1ARP(u.claim.ARP()),
+		GBRQosInformation: &s1ap.GBRQosInformation{ERABMaximumBitrateUL: speechRate, ERABGuaranteedBitrateUL: speechRate},
+	})
 	u.uplink, b.call = b, c.callOf(u.claim.Call)
 	gateway := c.config.Gateway
 	pdu := c.seal(conn, &nas.ActivateDedicatedEPSBearerContextRequest{
@@ -122,12 +126,7 @@ func (c *Core) requestUplink(u *user) {
 	c.sendOn(conn, &s1ap.ERABSetupRequest{
 		MMEUES1APID: conn.id, ENBUES1APID: conn.enbID,
 		ERABToBeSetupListBearerSUReq: []s1ap.ERABToBeSetupItemBearerSUReq{{
-			ERABID: b.id,
-			ERABlevelQoSParameters: s1ap.ERABLevelQoSParameters{
-				QCI:                         speechQCI,
-				AllocationRetentionPriority: s1ARP(u.claim.ARP()),
-				GBRQosInformation:           &s1ap.GBRQosInformation{ERABMaximumBitrateUL: speechRate, ERABGuaranteedBitrateUL: speechRate},
-			},
+			ERABID: b.id, ERABlevelQoSParameters: b.qos,
 			TransportLayerAddress: ap.Address(c.config.Address), GTPTEID: ap.Uint32(b.teid), NASPDU: pdu,
 		}},
 	})

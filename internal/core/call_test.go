@@ -191,6 +191,9 @@ func TestCallRejections(t *testing.T) {
 	}
 }
 
+// early is the floor's state, sent to an eNB that has not yet answered.
+const early = " DownlinkNASTransportExtension"
+
 func TestSilentENBDelaysSetupOnlyBriefly(t *testing.T) {
 	l := newLab(t)
 	s, silent := l.station(), l.station()
@@ -202,7 +205,7 @@ func TestSilentENBDelaysSetupOnlyBriefly(t *testing.T) {
 	l.want(&p.got, "CallAccept")
 	clear(silent.ignore)
 	l.run(legTime)
-	l.want(&silent.group, offered+" GroupContextReleaseCommand "+offered+informed)
+	l.want(&silent.group, offered+early+" GroupContextReleaseCommand InitialGroupContextSetupRequest"+early+informed)
 	l.wantHeld(1, 1, 2, 1, 2)
 }
 
@@ -211,9 +214,9 @@ func TestENBJoinsACallInProgress(t *testing.T) {
 	p := l.station().phone(0)
 	p.pressKey(fire)
 	late := l.newStation(home)
-	l.want(&late.group, "SetupResponse "+offered+informed)
+	l.want(&late.group, "SetupResponse "+offered+early+informed)
 	late.sendT1(&t1ap.Reset{Cause: t1Normal, ResetType: t1ap.ResetType{T1Interface: new(t1ap.ResetAllResetAll)}})
-	l.want(&late.group, "ResetAcknowledge "+offered+informed)
+	l.want(&late.group, "ResetAcknowledge "+offered+early+informed)
 	if p.speak(); len(late.media) != 1 || late.talker() != "100" {
 		t.Errorf("the late eNB got %d frames", len(late.media))
 	}

@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/node"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/security"
 )
 
 // answerTime is how long an eNB has to set up or release a UE's context.
@@ -17,8 +18,9 @@ type connection struct {
 	enb   *enb
 	id    uint32
 	enbID int
-	// area is where the UE last sent from.
+	// area and cell are where the UE last was.
 	area nas.TAI
+	cell uint32
 	// user is set once the UE has proved who it is. It stays while releasing.
 	user *user
 	// attach is the attach under way, until its accept.
@@ -27,6 +29,12 @@ type connection struct {
 	// ready is set while the eNB has the context and the default bearer.
 	ready, releasing bool
 	bearers          [lastDedicated + 1]*bearer
+
+	// hop and hops are the key chain's NH and its count (TS 33.401, 7.2.8).
+	hop  security.KeNB
+	hops int
+	// handover is shared with the connection through the other eNB, while there is one.
+	handover *handover
 
 	// guard runs while the eNB owes an answer about the context.
 	guard node.Timer
@@ -41,8 +49,19 @@ func (c *Core) initialUEMessage(e *enb, m *s1ap.InitialUEMessage) {
 	if old := e.connections[m.ENBUES1APID]; old != nil {
 		c.forget(old) // the eNB reuses the ID, so it has dropped that one
 	}
-	conn := &connection{enb: e, id: newID(c, c.connections), enbID: m.ENBUES1APID}
-	conn.area = nas.TAI{PLMN: c.config.PLMN, TAC: uint16(ap.Number(m.TAI.TAC))}
+	conn := c.newConnection(e, m.ENBUES1APID)
+	c.locate(conn, m.TAI, m.EUTRANCGI)
+	e.connections[conn.enbID] = conn
+	if c.closing || !c.initialNAS(conn, m) {
+		c.release(conn, causeUnspecified)
+	}
+}
+
+// noID stands for an eNB UE S1AP ID that the eNB has yet to give.
+const noID = -1
+
+func (c *Core) newConnection(e *enb, enbID int) *connection {
+	conn := &connection{enb: e, id: newID(c, c.connections), enbID: enbID}
 	conn.retry = c.env.NewTimer(func() { c.unanswered(conn) })
 	conn.guard = c.env.NewTimer(func() {
 		if conn.releasing {
@@ -51,9 +70,17 @@ func (c *Core) initialUEMessage(e *enb, m *s1ap.InitialUEMessage) {
 			c.contextFailed(conn, "no answer")
 		}
 	})
-	c.connections[conn.id], e.connections[conn.enbID] = conn, conn
-	if c.closing || !c.initialNAS(conn, m) {
-		c.release(conn, causeUnspecified)
+	c.connections[conn.id] = conn
+	return conn
+}
+
+// locate notes where a UE is, unless the eNB left that out.
+func (c *Core) locate(conn *connection, area s1ap.TAI, cell s1ap.EUTRANCGI) {
+	if area.TAC != nil {
+		conn.area = nas.TAI{PLMN: c.config.PLMN, TAC: uint16(ap.Number(area.TAC))}
+	}
+	if cell.PLMNidentity != nil {
+		conn.cell = uint32(cell.CellID)
 	}
 }
 
@@ -69,6 +96,7 @@ func (c *Core) bind(conn *connection, u *user) {
 
 // unbind leaves the connection's user idle, and without its dedicated bearers.
 func (c *Core) unbind(conn *connection) {
+	c.dropHandover(conn)
 	conn.ready, conn.attach = false, nil
 	conn.retry.Stop()
 	if u := conn.user; u != nil && u.attachment != nil && u.conn == conn {
@@ -93,10 +121,11 @@ func (c *Core) release(conn *connection, cause s1ap.Cause) {
 	}
 	conn.releasing = true
 	conn.guard.After(answerTime)
-	c.sendOn(conn, &s1ap.UEContextReleaseCommand{
-		UES1APIDs: s1ap.UES1APIDs{UES1APIDPair: &s1ap.UES1APIDPair{MMEUES1APID: conn.id, ENBUES1APID: conn.enbID}},
-		Cause:     cause,
-	})
+	ids := s1ap.UES1APIDs{MMEUES1APID: &conn.id}
+	if conn.enbID != noID {
+		ids = s1ap.UES1APIDs{UES1APIDPair: &s1ap.UES1APIDPair{MMEUES1APID: conn.id, ENBUES1APID: conn.enbID}}
+	}
+	c.sendOn(conn, &s1ap.UEContextReleaseCommand{UES1APIDs: ids, Cause: cause})
 	c.unbind(conn)
 }
 

@@ -31,6 +31,8 @@ type Core struct {
 	config plan.PDS
 	// sims has each subscriber's keys and sequence number, which survive a loss of power.
 	sims []security.Subscriber
+	// served marks the subscribers that are attached here, or were before a restart. It survives too.
+	served map[string]bool
 	volatile
 }
 
@@ -51,9 +53,13 @@ type volatile struct {
 	connections map[uint32]*connection
 	bearers     map[uint32]*bearer
 
-	sites []*site
-	calls []*call
-	legs  map[uint32]*leg
+	groups map[ident.GroupID]*plan.Group
+	sites  []*site
+	calls  []*call
+	legs   map[uint32]*leg
+
+	// strays are the subscribers that the last restart lost.
+	strays []*user
 
 	// lastID numbers connections, legs and tunnels.
 	lastID uint32
@@ -61,7 +67,7 @@ type volatile struct {
 
 // New returns a core that has not been started.
 func New(config plan.PDS) *Core {
-	c := &Core{config: config, sims: make([]security.Subscriber, len(config.Subscribers))}
+	c := &Core{config: config, sims: make([]security.Subscriber, len(config.Subscribers)), served: map[string]bool{}}
 	for i, s := range config.Subscribers {
 		c.sims[i] = security.Subscriber{K: s.K, OPc: s.OPc}
 	}
@@ -84,6 +90,10 @@ func (c *Core) Start(env node.Env) {
 		// Numbers from before a restart are then unlikely to mean anything.
 		lastID: env.Rand().Uint32N(1<<15) << 16,
 	}
+	c.groups = make(map[ident.GroupID]*plan.Group, len(c.config.Groups))
+	for i := range c.config.Groups {
+		c.groups[c.config.Groups[i].ID] = &c.config.Groups[i]
+	}
 	for i := range c.config.Subscribers {
 		c.addUser(&c.config.Subscribers[i], &c.sims[i])
 	}
@@ -95,9 +105,6 @@ func (c *Core) Start(env node.Env) {
 		return
 	}
 	env.Send(node.Listen{Transport: node.SCTP, Local: c.local(c.config.T1.Port)})
-	if !c.config.DirectSetup {
-		c.warn("direct_setup = false is not supported: every eNB is given every call directly")
-	}
 }
 
 // Handle implements node.Node.
@@ -121,6 +128,10 @@ func (c *Core) Handle(in node.Input) {
 		}
 	case node.SendTraffic:
 		traffic.Start(c.env, c.config.Gateway, in, c.route)
+	case node.Reset:
+		c.resetSites(in.Group)
+	case node.Configure:
+		c.configure(in)
 	case node.Shutdown:
 		c.shutDown()
 	}

@@ -20,7 +20,10 @@ func (c *Core) trunkingNAS(u *user, plain []byte) {
 	case *trunking.RegisterRequest:
 		c.register(u, m)
 	case *trunking.CallRequest:
+		c.join(u, m.Group)
 		c.floorRequested(u, m.Request)
+	case *trunking.CallJoin:
+		c.join(u, m.Group)
 	case *trunking.FloorRequest:
 		c.floorRequested(u, m.Request)
 	case *trunking.FloorRelease:

@@ -70,6 +70,10 @@ func (c *Core) route(packet []byte) {
 		c.deliver(u, packet)
 		return
 	}
+	if to.Is4() && to.IsMulticast() {
+		c.groupData(packet)
+		return
+	}
 	if to != c.config.Gateway {
 		c.discard(1, "there is no route to "+to.String())
 		return
@@ -103,9 +107,5 @@ func (c *Core) speech(b *bearer, packet []byte) {
 		c.discard(1, err.Error())
 		return
 	}
-	for _, l := range b.call.legs {
-		if l.active {
-			c.sendGTP(l.down, out)
-		}
-	}
+	c.sendToGroup(b.call, speechTRAB, out)
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"trunklab/internal/asn1/ap"
+	"trunklab/internal/asn1/per"
 	"trunklab/internal/event"
 	"trunklab/internal/inet"
 	"trunklab/internal/node"
@@ -35,13 +37,16 @@ func TestGatewayRoutes(t *testing.T) {
 
 func TestPagingHoldsDownlinkPackets(t *testing.T) {
 	l := newLab(t)
-	s, other := l.station(), l.station()
+	s, other, far := l.station(), l.station(), l.station()
+	other.sendS1(&s1ap.ENBConfigurationUpdate{SupportedTAs: []s1ap.SupportedTAsItem{{TAC: s.tai().TAC, BroadcastPLMNs: []per.Octets{ap.PLMN(home)}}}})
+	l.want(&other.s1, "ENBConfigurationUpdateAcknowledge")
 	p := s.phone(0)
 	p.goIdle()
 	l.input(node.SendTraffic{To: p.Address, Packets: 20, Size: 16, Interval: 10 * time.Millisecond})
 	l.run(100 * time.Millisecond)
 	l.want(&s.s1, "Paging")
 	l.want(&other.s1, "Paging")
+	l.want(&far.s1, "")
 	if got := s.last["Paging"].(*s1ap.Paging).UEIdentityIndexValue; got != 460000000002000%1024 {
 		t.Errorf("the UE identity index is %d", got)
 	}

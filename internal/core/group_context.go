@@ -12,10 +12,12 @@ import (
 )
 
 const (
-	// speechTRAB is the identity of a call's only T-RAB.
+	// The identities of a call's T-RABs.
 	speechTRAB = 1
-	// An eNB has legTime to answer, and is asked maxLegTries times.
-	legTime     = 500 * time.Millisecond
+	dataTRAB   = 2
+	// An eNB has legTime to answer, and is asked maxLegTries times. That covers the
+	// longest trunking paging cycle, which an eNB waits for before it answers.
+	legTime     = 1500 * time.Millisecond
 	maxLegTries = 3
 )
 
@@ -26,10 +28,13 @@ type leg struct {
 	call *call
 	site *site
 	id   uint32
-	// enbID is known once the eNB has answered.
+	// enbID is known once the eNB has given it.
 	enbID  *int
-	active bool
-	down   tunnel
+	target *t1ap.EUTRANCGI
+	// down has the eNB's end of each T-RAB that is set up, by T-RAB ID.
+	down [dataTRAB + 1]tunnel
+	// dataAsked is set from the request for the data T-RAB until its release.
+	dataAsked bool
 	// release is the command that the eNB has yet to answer.
 	release *t1ap.GroupContextReleaseCommand
 
@@ -37,60 +42,79 @@ type leg struct {
 	tries int
 }
 
+func (l *leg) active() bool { return l.down[speechTRAB].to.IsValid() }
+
 // sendFor keeps a group to one stream, so that a call's set-up cannot overtake the last one's release.
 func (c *Core) sendFor(l *leg, m t1ap.Message) {
 	c.sendT1(l.site.remote, streamFor(uint64(l.call.tgid())), m)
 }
 
-// offer pages the group at an eNB, and sets up its context there.
-func (c *Core) offer(k *call, s *site) *leg {
-	l := &leg{call: k, site: s, id: newID(c, c.legs), tries: 1}
+// offer sets up the group's context at an eNB: in one cell, or in all. A reset
+// goes before everything else, and its end spreads the calls again.
+func (c *Core) offer(k *call, s *site, enbID *int, target *t1ap.EUTRANCGI) *leg {
+	if s.resets.Busy() {
+		return nil
+	}
+	c.pageGroup(k, s)
+	l := &leg{call: k, site: s, id: newID(c, c.legs), enbID: enbID, target: target, tries: 1}
 	l.timer = c.env.NewTimer(func() { c.legUnanswered(l) })
 	l.timer.After(legTime)
 	c.legs[l.id], k.legs = l, append(k.legs, l)
-	priority := t1ap.Bits8(k.Priority)
-	c.sendT1(s.remote, commonStream, &t1ap.GroupPaging{
-		GroupID: k.tgid(), CallSequenceNumber: int(k.Sequence), CallPriorityValue: priority,
-		SetupDirect: new(t1ap.FlagTrue), TAIList: s.areas,
-	})
-	arp := s1ARP(callcontrol.ARPOf(k.Priority))
-	c.sendFor(l, &t1ap.InitialGroupContextSetupRequest{
-		PDST1APID: l.id, GroupID: k.tgid(), GroupHoldOn: new(t1ap.FlagTrue),
+	m := &t1ap.InitialGroupContextSetupRequest{
+		PDST1APID: l.id, ENBT1APID: enbID, GroupID: k.tgid(), TargetCellID: target, GroupSecurity: k.security,
 		NASPDU: c.announceTrunking(string(k.Group.ID), &trunking.SetupIndication{
 			Group: k.Group.ID, CallID: k.ID, Priority: k.Priority, Media: c.media(k.Group.Address), Caller: k.Caller.Number,
 		}),
 		GroupAggregateMaximumBitRate: t1ap.GroupAggregateMaximumBitRate{Downlink: speechRate},
-		TRABToBeSetupList: []t1ap.TRABToBeSetupItem{{
-			TRABID: speechTRAB,
-			TRABLevelQoSParameters: t1ap.TRABLevelQoSParameters{
-				QCI: speechQCI,
-				AllocationRetentionPriority: t1ap.AllocationAndRetentionPriority{
-					PriorityLevel:           arp.PriorityLevel,
-					PreEmptionCapability:    t1ap.PreEmptionCapability(arp.PreEmptionCapability),
-					PreEmptionVulnerability: t1ap.PreEmptionVulnerability(arp.PreEmptionVulnerability),
-				},
-				GBRQosInformation: &t1ap.GBRQosInformation{ERABMaximumBitrateDL: speechRate, ERABGuaranteedBitrateDL: speechRate},
-			},
-			// Nothing comes up this tunnel.
-			TransportLayerAddress: ap.Address(c.config.Address), GTPTEID: ap.Uint32(l.id),
-			MultiBroadcastIPAddress: new(ap.Address(k.Group.Address)), CallPriorityValue: priority,
-		}},
-	})
+		TRABToBeSetupList:            []t1ap.TRABToBeSetupItem{c.trab(k, speechTRAB, speechQCI, speechRate, callcontrol.ARPOf(k.Priority))},
+	}
+	if c.config.DirectSetup {
+		m.GroupHoldOn = new(t1ap.FlagTrue)
+	}
+	if c.sendFor(l, m); k.Ready() {
+		c.informLeg(l)
+	}
 	return l
 }
 
+func (c *Core) trab(k *call, id, qci int, rate int64, priority callcontrol.ARP) t1ap.TRABToBeSetupItem {
+	arp := s1ARP(priority)
+	item := t1ap.TRABToBeSetupItem{
+		TRABID: id, CallPriorityValue: t1ap.Bits8(k.Priority),
+		TRABLevelQoSParameters: t1ap.TRABLevelQoSParameters{
+			QCI: qci,
+			AllocationRetentionPriority: t1ap.AllocationAndRetentionPriority{
+				PriorityLevel:           arp.PriorityLevel,
+				PreEmptionCapability:    t1ap.PreEmptionCapability(arp.PreEmptionCapability),
+				PreEmptionVulnerability: t1ap.PreEmptionVulnerability(arp.PreEmptionVulnerability),
+			},
+			GBRQosInformation: &t1ap.GBRQosInformation{ERABMaximumBitrateDL: rate, ERABGuaranteedBitrateDL: rate},
+		},
+		// Nothing comes up this tunnel. With multicast its TEID is that of the way down.
+		TransportLayerAddress: ap.Address(c.config.Address), GTPTEID: ap.Uint32(k.teids[id]),
+	}
+	if c.config.Multicast {
+		item.MultiBroadcastIPAddress = new(ap.Address(k.Group.Address))
+	}
+	return item
+}
+
+// take notes the tunnel of one T-RAB, if the eNB has set it up.
+func (l *leg) take(id int, items []t1ap.TRABSetupItem) {
+	for _, item := range items {
+		if t, ok := tunnelTo(item.TransportLayerAddress, item.GTPTEID); ok && item.TRABID == id {
+			l.down[id] = t
+		}
+	}
+}
+
 func (c *Core) legAnswered(l *leg, m *t1ap.InitialGroupContextSetupResponse) {
-	if l.enbID != nil {
+	if l.active() {
 		return
 	}
 	l.enbID = &m.ENBT1APID
-	for _, item := range m.TRABSetupList {
-		if item.TRABID == speechTRAB {
-			l.down, l.active = tunnelTo(item.TransportLayerAddress, item.GTPTEID)
-		}
-	}
-	if !l.active {
-		c.abandonLeg(l, "it set up no T-RAB")
+	if l.take(speechTRAB, m.TRABSetupList); !l.active() {
+		c.abandonLeg(l, t1ap.Cause{RadioNetwork: new(t1ap.CauseRadioNetworkUnknownTRABID)})
 		return
 	}
 	if l.timer.Stop(); l.call.Ready() {
@@ -99,58 +123,75 @@ func (c *Core) legAnswered(l *leg, m *t1ap.InitialGroupContextSetupResponse) {
 	c.settle(l.call)
 }
 
-func (c *Core) legRefused(l *leg, cause t1ap.Cause) {
+// legRefused also resets a context of the same group that the eNB holds and the core does not know.
+func (c *Core) legRefused(l *leg, m *t1ap.InitialGroupContextSetupFailure) {
 	c.removeLeg(l)
-	c.legFailed(l, cause.String())
+	if p := m.Cause.Protocol; p != nil && *p == t1ap.CauseProtocolMessageNotCompatibleWithReceiverState {
+		c.reset(l.site, m.Cause, []t1ap.ConnectionItem{{ENBT1APID: &m.ENBT1APID}})
+	}
+	c.legFailed(l, m.Cause)
 }
 
-// abandonLeg releases a context that cannot carry the call, such as a pre-empted one.
-func (c *Core) abandonLeg(l *leg, why string) {
-	c.releaseLeg(l, nil)
-	c.legFailed(l, why)
+// abandonLeg releases a context that cannot carry the call, or has no listeners.
+func (c *Core) abandonLeg(l *leg, cause t1ap.Cause) {
+	c.releaseLeg(l, cause, nil)
+	if r := cause.RadioNetwork; r == nil || *r != t1ap.CauseRadioNetworkNoUserInGroupCall {
+		c.legFailed(l, cause)
+	}
 }
 
-// legFailed ends a call that no eNB carries any more.
-func (c *Core) legFailed(l *leg, why string) {
+// legFailed ends a call that no eNB carries any more, or that the caller's own eNB refuses.
+func (c *Core) legFailed(l *leg, cause t1ap.Cause) {
 	k := l.call
-	c.warn("the eNB at %v does not carry the call of group %s: %s", l.site.remote.Addr(), k.Group.ID, why)
-	c.cancelPaging(l.site, k.tgid())
-	if len(k.legs) == 0 {
+	crowded := cause.RadioNetwork != nil && *cause.RadioNetwork == t1ap.CauseRadioNetworkRadioResourcesNotAvailable
+	if !crowded {
+		c.warn("the eNB at %v does not carry the call of group %s: %s", l.site.remote.Addr(), k.Group.ID, cause)
+	}
+	switch {
+	case len(k.legs) == 0 && crowded && k.Ready():
+		c.control.EndCall(k.Call, trunking.CausePreempted)
+	case len(k.legs) == 0 || !k.Ready() && l.site == c.siteOfCell(k.origin):
 		c.control.EndCall(k.Call, trunking.CauseNoGroupBearer)
-	} else {
+	default:
+		k.again.Before(c.env.Now() + spreadTime)
 		c.settle(k)
 	}
 }
 
 func (c *Core) legUnanswered(l *leg) {
-	tries := l.tries + 1
+	tries, silent := l.tries+1, t1ap.Cause{Transport: new(t1ap.CauseTransportUnspecified)}
 	switch {
 	case l.release != nil && tries > maxLegTries:
-		c.removeLeg(l)
+		c.reset(l.site, silent, []t1ap.ConnectionItem{l.item()})
 	case l.release != nil:
 		l.tries = tries
 		l.timer.After(legTime)
 		c.sendFor(l, l.release)
 	case tries > maxLegTries:
-		c.abandonLeg(l, "it does not answer")
+		c.abandonLeg(l, silent)
 	default:
 		// Only the answer may have been lost, and an eNB refuses a second context for a group.
-		c.releaseLeg(l, nil)
-		c.offer(l.call, l.site).tries = tries
+		c.releaseLeg(l, silent, nil)
+		if next := c.offer(l.call, l.site, nil, l.target); next != nil {
+			next.tries = tries
+		}
 	}
 }
 
-func (c *Core) cancelPaging(s *site, group t1ap.Bits44) {
-	c.sendT1(s.remote, commonStream, &t1ap.GroupPagingCancel{GroupID: group, Cause: &t1Normal})
+func (l *leg) item() t1ap.ConnectionItem {
+	return t1ap.ConnectionItem{PDST1APID: &l.id, ENBT1APID: l.enbID}
 }
 
-func (c *Core) releaseLeg(l *leg, pdu []byte) {
+func (c *Core) releaseLeg(l *leg, cause t1ap.Cause, pdu []byte) {
 	l.leaveCall()
 	ids := t1ap.GroupT1APIDs{PDST1APID: &l.id}
 	if l.enbID != nil {
 		ids = t1ap.GroupT1APIDs{T1APIDPair: &t1ap.T1APIDPair{PDST1APID: l.id, ENBT1APID: *l.enbID}}
 	}
-	l.release, l.tries = &t1ap.GroupContextReleaseCommand{GroupT1APIDs: ids, Cause: t1Normal, NASPDU: pdu}, 1
+	if cause.String() == "unspecified" && cause.Transport == nil {
+		cause = t1Normal
+	}
+	l.release, l.tries = &t1ap.GroupContextReleaseCommand{GroupT1APIDs: ids, Cause: cause, NASPDU: pdu}, 1
 	l.timer.After(legTime)
 	c.sendFor(l, l.release)
 }

@@ -278,7 +278,8 @@ func (s *station) answerT1(m t1ap.Message, stream uint16) {
 			id = &m.GroupT1APIDs.T1APIDPair.PDST1APID
 		}
 		s.sendT1(&t1ap.GroupContextReleaseComplete{PDST1APID: *id, ENBT1APID: 1})
-	case *t1ap.DownlinkNASTransport:
+	case *t1ap.DownlinkNASTransport, *t1ap.DownlinkNASTransportExtension, *t1ap.InstantGroupConfigNotify, *t1ap.TRABSetupRequest,
+		*t1ap.TRABReleaseCommand, *t1ap.PDSNeighbouringInfoUpdate, *t1ap.PDSNeighbouringInfoRequest:
 	default:
 		common = true
 	}

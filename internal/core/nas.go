@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"trunklab/internal/asn1/ap"
 	"trunklab/internal/event"
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
@@ -144,11 +143,10 @@ func (c *Core) verified(conn *connection, u *user, pdu []byte) bool {
 }
 
 func (c *Core) uplinkNAS(conn *connection, m *s1ap.UplinkNASTransport) {
-	if m.TAI.TAC != nil {
-		conn.area.TAC = uint16(ap.Number(m.TAI.TAC))
-	}
-	if conn.user == nil {
-		c.attachNAS(conn, m.NASPDU)
+	if c.locate(conn, m.TAI, m.EUTRANCGI); conn.user == nil {
+		if conn.attach != nil {
+			c.attachNAS(conn, m.NASPDU)
+		}
 		return
 	}
 	plain, err := conn.user.security.Unprotect(m.NASPDU) // TS 24.301, 4.4.4.3

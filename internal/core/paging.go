@@ -2,7 +2,6 @@ package core
 
 import (
 	"slices"
-	"strconv"
 	"time"
 
 	"trunklab/internal/asn1/ap"
@@ -41,7 +40,6 @@ func (c *Core) pageAgain(u *user) {
 	}
 	u.pages++
 	u.paging.After(t3413)
-	imsi, _ := strconv.ParseUint(u.IMSI, 10, 64)
 	for _, e := range c.enbs {
 		var areas []s1ap.TAIItem
 		for _, t := range u.areas {
@@ -51,7 +49,7 @@ func (c *Core) pageAgain(u *user) {
 		}
 		if len(areas) > 0 {
 			c.sendS1(e.remote, commonStream, &s1ap.Paging{
-				UEIdentityIndexValue: s1ap.Bits10(imsi % 1024), // TS 36.304, 7.1
+				UEIdentityIndexValue: u.pagingIndex(),
 				UEPagingID:           s1ap.UEPagingID{STMSI: &s1ap.STMSI{MMEC: []byte{c.config.Code}, MTMSI: ap.Uint32(u.tmsi)}},
 				CNDomain:             s1ap.CNDomainPs,
 				TAIList:              areas,

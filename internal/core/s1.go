@@ -82,9 +82,21 @@ func (c *Core) dispatchS1(e *enb, m s1ap.Message) (known bool) {
 		on(m.MMEUES1APID, m.ENBUES1APID, func(conn *connection) { c.releaseRequested(conn, m.Cause) })
 	case *s1ap.UEContextReleaseComplete:
 		// The last message of a connection draws no error (TS 36.413, 10.6).
-		if conn := e.connections[m.ENBUES1APID]; conn != nil && conn.id == m.MMEUES1APID {
+		if conn := c.connections[m.MMEUES1APID]; conn != nil && conn.enb == e && (conn.enbID == m.ENBUES1APID || conn.enbID == noID) {
 			c.forget(conn)
 		}
+	case *s1ap.ENBConfigurationUpdate:
+		c.s1Update(e, m)
+	case *s1ap.HandoverRequired:
+		on(m.MMEUES1APID, m.ENBUES1APID, func(conn *connection) { c.handoverRequired(conn, m) })
+	case *s1ap.HandoverRequestAcknowledge:
+		c.handoverPrepared(e, m)
+	case *s1ap.HandoverFailure:
+		c.handoverRefused(e, m)
+	case *s1ap.HandoverNotify:
+		on(m.MMEUES1APID, m.ENBUES1APID, func(conn *connection) { c.handoverDone(conn, m) })
+	case *s1ap.HandoverCancel:
+		on(m.MMEUES1APID, m.ENBUES1APID, c.handoverCancelled)
 	default:
 		return false
 	}

@@ -38,12 +38,7 @@ func (c *Core) enbAt(remote netip.AddrPort) *enb {
 func (c *Core) s1Setup(from netip.AddrPort, m *s1ap.S1SetupRequest) {
 	c.dropENB(c.enbAt(from))
 	e := &enb{remote: from, id: m.GlobalENBID, connections: map[int]*connection{}}
-	for _, ta := range m.SupportedTAs {
-		if slices.ContainsFunc(ta.BroadcastPLMNs, func(p per.Octets) bool { return c.serves(p) }) {
-			e.tacs = append(e.tacs, uint16(ap.Number(ta.TAC)))
-		}
-	}
-	if len(e.tacs) == 0 {
+	if e.tacs = c.servedTACs(m.SupportedTAs); len(e.tacs) == 0 {
 		c.warn("refused S1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
 		c.sendS1(from, commonStream, &s1ap.S1SetupFailure{
 			Cause: s1ap.Cause{Misc: new(s1ap.CauseMiscUnknownPLMN)}, TimeToWait: new(s1ap.TimeToWaitV10s),
@@ -63,6 +58,27 @@ func (c *Core) s1Setup(from netip.AddrPort, m *s1ap.S1SetupRequest) {
 		}},
 		RelativeMMECapacity: 255,
 	})
+	c.recallStrays(e)
+}
+
+func (c *Core) servedTACs(supported []s1ap.SupportedTAsItem) (tacs []uint16) {
+	for _, ta := range supported {
+		if slices.ContainsFunc(ta.BroadcastPLMNs, func(p per.Octets) bool { return c.serves(p) }) {
+			tacs = append(tacs, uint16(ap.Number(ta.TAC)))
+		}
+	}
+	return tacs
+}
+
+// s1Update is TS 36.413, 8.7.4.
+func (c *Core) s1Update(e *enb, m *s1ap.ENBConfigurationUpdate) {
+	if tacs := c.servedTACs(m.SupportedTAs); len(tacs) > 0 {
+		e.tacs = tacs
+	} else if len(m.SupportedTAs) > 0 {
+		c.sendS1(e.remote, commonStream, &s1ap.ENBConfigurationUpdateFailure{Cause: s1ap.Cause{Misc: new(s1ap.CauseMiscUnknownPLMN)}})
+		return
+	}
+	c.sendS1(e.remote, commonStream, &s1ap.ENBConfigurationUpdateAcknowledge{})
 }
 
 func (c *Core) name() *string {

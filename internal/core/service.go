@@ -26,33 +26,36 @@ func (c *Core) serviceRequested(conn *connection, id *s1ap.STMSI, pdu []byte) {
 
 // setUpContext asks for AS security and the default bearer (TS 36.413, 8.3.1).
 func (c *Core) setUpContext(conn *connection, pdu []byte) {
-	u, b := conn.user, c.addBearer(conn, defaultBearer)
+	u, b := conn.user, c.addBearer(conn, defaultBearer, s1ap.ERABLevelQoSParameters{
+		QCI: defaultQCI, AllocationRetentionPriority: s1ARP(callcontrol.ARP{Level: 14, Preemptable: true}),
+	})
 	key := u.security.KeNB()
-	// S1AP's bit maps leave out the null algorithms (TS 36.413, 9.2.1.40).
-	algorithms := func(nasOctet uint8) per.BitString { return per.WholeOctets([]byte{nasOctet << 1 & 0xe0, 0}) }
+	conn.hop, conn.hops = u.security.NextHop(key), 1
 	conn.guard.After(answerTime)
 	c.sendOn(conn, &s1ap.InitialContextSetupRequest{
-		MMEUES1APID: conn.id, ENBUES1APID: conn.enbID,
-		UEaggregateMaximumBitrate: s1ap.UEAggregateMaximumBitrate{UEaggregateMaximumBitRateDL: aggregateRate, UEaggregateMaximumBitRateUL: aggregateRate},
+		MMEUES1APID: conn.id, ENBUES1APID: conn.enbID, UEaggregateMaximumBitrate: aggregateRates(),
 		ERABToBeSetupListCtxtSUReq: []s1ap.ERABToBeSetupItemCtxtSUReq{{
-			ERABID:                 defaultBearer,
-			ERABlevelQoSParameters: s1ap.ERABLevelQoSParameters{QCI: defaultQCI, AllocationRetentionPriority: s1ARP(callcontrol.ARP{Level: 14, Preemptable: true})},
-			TransportLayerAddress:  ap.Address(c.config.Address),
-			GTPTEID:                ap.Uint32(b.teid),
-			NASPDU:                 pdu,
+			ERABID: defaultBearer, ERABlevelQoSParameters: b.qos,
+			TransportLayerAddress: ap.Address(c.config.Address), GTPTEID: ap.Uint32(b.teid), NASPDU: pdu,
 		}},
-		UESecurityCapabilities: s1ap.UESecurityCapabilities{
-			EncryptionAlgorithms:          algorithms(u.capability[0]),
-			IntegrityProtectionAlgorithms: algorithms(u.capability[1]),
-		},
-		SecurityKey: per.WholeOctets(key[:]),
+		UESecurityCapabilities: u.algorithms(), SecurityKey: per.WholeOctets(key[:]),
 	})
+}
+
+func aggregateRates() s1ap.UEAggregateMaximumBitrate {
+	return s1ap.UEAggregateMaximumBitrate{UEaggregateMaximumBitRateDL: aggregateRate, UEaggregateMaximumBitRateUL: aggregateRate}
+}
+
+// algorithms returns the UE's capabilities as S1AP has them: without the null algorithms (TS 36.413, 9.2.1.40).
+func (u *user) algorithms() s1ap.UESecurityCapabilities {
+	bits := func(nasOctet uint8) per.BitString { return per.WholeOctets([]byte{nasOctet << 1 & 0xe0, 0}) }
+	return s1ap.UESecurityCapabilities{EncryptionAlgorithms: bits(u.capability[0]), IntegrityProtectionAlgorithms: bits(u.capability[1])}
 }
 
 // contextReady sends all that waited for the radio bearers.
 func (c *Core) contextReady(conn *connection, m *s1ap.InitialContextSetupResponse) {
 	u, b := conn.user, conn.bearers[defaultBearer]
-	if b == nil || conn.ready {
+	if b == nil || conn.ready || conn.handover != nil {
 		return
 	}
 	for _, item := range m.ERABSetupListCtxtSURes {

@@ -3,10 +3,10 @@ package core
 import (
 	"errors"
 	"net/netip"
-	"slices"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/event"
+	"trunklab/internal/exchange"
 	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
 )
@@ -62,21 +62,40 @@ func (c *Core) dispatchT1(s *site, m t1ap.Message) (known bool) {
 	case *t1ap.InitialGroupContextSetupResponse:
 		on(m.PDST1APID, func(l *leg) { c.legAnswered(l, m) })
 	case *t1ap.InitialGroupContextSetupFailure:
-		on(m.PDST1APID, func(l *leg) { c.legRefused(l, m.Cause) })
+		on(m.PDST1APID, func(l *leg) { c.legRefused(l, m) })
 	case *t1ap.GroupContextReleaseRequest:
-		on(m.PDST1APID, func(l *leg) { c.abandonLeg(l, m.Cause.String()) })
-	case *t1ap.TRABReleaseIndication:
-		if at := slices.IndexFunc(m.TRABReleasedList, func(i t1ap.TRABItem) bool { return i.TRABID == speechTRAB }); at >= 0 {
-			on(m.PDST1APID, func(l *leg) { c.abandonLeg(l, m.TRABReleasedList[at].Cause.String()) })
-		}
+		on(m.PDST1APID, func(l *leg) { c.abandonLeg(l, m.Cause) })
 	case *t1ap.GroupContextReleaseComplete:
 		if l := c.legs[m.PDST1APID]; l != nil && l.site == s && l.release != nil {
 			c.removeLeg(l)
 		}
+	case *t1ap.TRABSetupResponse:
+		on(m.PDST1APID, func(l *leg) { c.trabAnswered(l, m) })
+	case *t1ap.TRABReleaseResponse:
+		// The core stopped using the T-RAB when it sent the command.
+	case *t1ap.TRABReleaseIndication:
+		on(m.PDST1APID, func(l *leg) { c.trabsLost(l, m.TRABReleasedList) })
 	case *t1ap.GroupPagingResponse:
-		if !slices.ContainsFunc(c.calls, func(k *call) bool { return k.tgid() == m.GroupID }) {
-			c.cancelPaging(s, m.GroupID)
+		c.pagingAnswered(s, m)
+	case *t1ap.NeighbourResourceSetupRequest:
+		if target := m.TargetCellID; target != nil && c.serves(target.PLMNidentity) {
+			on(m.PDST1APID, func(l *leg) { c.expand(l.call, uint32(target.CellID)) })
 		}
+	case *t1ap.ENBNeighbouringInfoUpdate:
+		c.relay(s, m.TargetENBList, &t1ap.PDSNeighbouringInfoUpdate{GroupResourceContainer: m.GroupResourceContainer})
+	case *t1ap.ENBNeighbouringInfoRequest:
+		c.relay(s, m.TargetENBList, &t1ap.PDSNeighbouringInfoRequest{
+			SourceGlobalENBID: m.SourceGlobalENBID, GroupResourceContainer: m.GroupResourceContainer,
+		})
+	case *t1ap.ResetAcknowledge:
+		if s.resets.Answered() {
+			c.respread()
+		}
+	case *t1ap.PDSConfigurationUpdateAcknowledge:
+		s.updates.Answered()
+	case *t1ap.PDSConfigurationUpdateFailure:
+		c.warn("the eNB at %v refused a configuration update: %s", s.remote.Addr(), m.Cause)
+		s.updates.Refused(exchange.Wait(m.TimeToWait))
 	default:
 		return false
 	}

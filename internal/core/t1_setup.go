@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"maps"
 	"net/netip"
 	"reflect"
@@ -8,6 +9,8 @@ import (
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
+	"trunklab/internal/exchange"
+	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
 )
 
@@ -17,7 +20,10 @@ var t1UnknownPLMN = t1ap.Cause{Misc: new(t1ap.CauseMiscUnknownPLMN)}
 type site struct {
 	remote netip.AddrPort
 	id     t1ap.GlobalENBID
+	number uint32
 	areas  []t1ap.TAIItem
+
+	resets, updates *exchange.Queue
 }
 
 func (c *Core) siteAt(remote netip.AddrPort) *site {
@@ -41,7 +47,7 @@ func (c *Core) servedAreas(supported []t1ap.SupportedTAsItem) (areas []t1ap.TAII
 // t1Setup starts an eNB afresh, and gives it the calls in progress.
 func (c *Core) t1Setup(from netip.AddrPort, m *t1ap.SetupRequest) {
 	c.dropSite(c.siteAt(from))
-	s := &site{remote: from, id: m.GlobalENBID, areas: c.servedAreas(m.SupportedTAs)}
+	s := &site{remote: from, id: m.GlobalENBID, number: m.GlobalENBID.Number(), areas: c.servedAreas(m.SupportedTAs)}
 	if len(s.areas) == 0 {
 		c.warn("refused T1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
 		c.sendT1(from, commonStream, &t1ap.SetupFailure{Cause: t1UnknownPLMN, TimeToWait: new(t1ap.TimeToWaitV10s)})
@@ -50,15 +56,26 @@ func (c *Core) t1Setup(from netip.AddrPort, m *t1ap.SetupRequest) {
 	if at := slices.IndexFunc(c.sites, func(old *site) bool { return reflect.DeepEqual(old.id, s.id) }); at >= 0 {
 		c.dropSite(c.sites[at])
 	}
-	c.sites = append(c.sites, s)
-	c.sendT1(from, commonStream, &t1ap.SetupResponse{
-		PDSname: c.name(),
-		ServedGUPDSIs: []t1ap.ServedGUPDSIsItem{{
-			ServedPLMNs: []per.Octets{ap.PLMN(c.config.PLMN)}, ServedPDSCs: []per.Octets{{c.config.Code}},
-		}},
+	s.resets = exchange.New(c.env, func() {
+		c.warn("the eNB at %v does not acknowledge a reset", from.Addr())
+		c.respread()
 	})
-	for _, k := range c.calls {
-		c.offer(k, s)
+	s.updates = exchange.New(c.env, func() { c.warn("the eNB at %v does not accept a configuration update", from.Addr()) })
+	c.sites = append(c.sites, s)
+	c.sendT1(from, commonStream, &t1ap.SetupResponse{PDSname: c.name(), ServedGUPDSIs: c.servedGUPDSIs()})
+	c.respread()
+}
+
+func (c *Core) servedGUPDSIs() []t1ap.ServedGUPDSIsItem {
+	return []t1ap.ServedGUPDSIsItem{{ServedPLMNs: []per.Octets{ap.PLMN(c.config.PLMN)}, ServedPDSCs: []per.Octets{{c.config.Code}}}}
+}
+
+// configure renames the core, and tells each eNB.
+func (c *Core) configure(m node.Configure) {
+	c.config.Name = cmp.Or(m.Name, c.config.Name)
+	update := &t1ap.PDSConfigurationUpdate{PDSname: c.name(), ServedGUPDSIs: c.servedGUPDSIs()}
+	for _, s := range c.sites {
+		s.updates.Start(func() { c.sendT1(s.remote, commonStream, update) })
 	}
 }
 
@@ -87,30 +104,10 @@ func (c *Core) dropSite(s *site) {
 		return
 	}
 	c.sites = slices.DeleteFunc(c.sites, func(other *site) bool { return other == s })
-	for _, l := range c.legsAt(s) {
-		c.removeLeg(l)
-	}
+	s.resets.Stop()
+	s.updates.Stop()
+	c.forgetLegs(s, nil)
 	for _, k := range slices.Clone(c.calls) {
 		c.settle(k)
 	}
-}
-
-// t1Reset forgets the contexts that the eNB has lost, and then sets up those of live calls again.
-func (c *Core) t1Reset(s *site, m *t1ap.Reset) {
-	c.sendT1(s.remote, commonStream, &t1ap.ResetAcknowledge{ConnectionList: m.ResetType.PartOfT1Interface})
-	for _, l := range c.legsAt(s) {
-		if m.ResetType.T1Interface == nil && !slices.ContainsFunc(m.ResetType.PartOfT1Interface, l.namedBy) {
-			continue
-		}
-		if c.removeLeg(l); l.release == nil {
-			c.offer(l.call, s)
-		}
-	}
-}
-
-func (l *leg) namedBy(item t1ap.ConnectionItem) bool {
-	if item.PDST1APID != nil {
-		return *item.PDST1APID == l.id
-	}
-	return item.ENBT1APID != nil && l.enbID != nil && *item.ENBT1APID == *l.enbID
 }

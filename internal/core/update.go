@@ -1,7 +1,6 @@
 package core
 
 import (
-	"slices"
 	"time"
 
 	"trunklab/internal/nas"
@@ -13,17 +12,13 @@ const (
 	reachableMargin = 4 * time.Minute
 )
 
-// areasAround returns a UE's tracking area, and as many of the core's others as a list holds.
-func (c *Core) areasAround(here nas.TAI) nas.TAIList {
-	areas := nas.TAIList{here}
-	for _, e := range c.enbs {
-		for _, tac := range e.tacs {
-			if t := (nas.TAI{PLMN: c.config.PLMN, TAC: tac}); len(areas) < nas.MaxTAIs && !slices.Contains(areas, t) {
-				areas = append(areas, t)
-			}
-		}
+// areasAfter returns the list for a UE that is now here. It keeps the area that
+// the UE came from, so that one on the border does not update at every step.
+func areasAfter(old nas.TAIList, here nas.TAI) nas.TAIList {
+	if len(old) == 0 || old[0] == here {
+		return append(nas.TAIList{here}, old[min(len(old), 1):]...)
 	}
-	return areas
+	return nas.TAIList{here, old[0]}
 }
 
 // idleUpdateRequested is the tracking area update of TS 24.301, 5.5.3.2.
@@ -41,6 +36,6 @@ func (c *Core) idleUpdateRequested(conn *connection, m *nas.TrackingAreaUpdateRe
 
 func (c *Core) acceptUpdate(conn *connection) {
 	u := conn.user
-	u.areas = c.areasAround(conn.area)
+	u.areas = areasAfter(u.areas, conn.area)
 	c.sendNAS(conn, &nas.TrackingAreaUpdateAccept{T3412: new(nas.TimerOf(t3412)), TAIs: &u.areas})
 }

@@ -49,6 +49,9 @@ type attachment struct {
 func (c *Core) addUser(s *plan.Subscriber, sim *security.Subscriber) {
 	u := &user{Subscriber: s, sim: sim, member: callcontrol.User{Number: s.Number, Priority: s.Priority, Groups: s.Groups}}
 	c.byIMSI[s.IMSI], c.byAddress[s.Address], c.byMember[&u.member] = u, u, u
+	if c.served[s.IMSI] {
+		c.strays = append(c.strays, u)
+	}
 }
 
 // mmeGroup is the MME group of every core.
@@ -79,7 +82,7 @@ func (c *Core) admit(u *user, context *nas.Context, capability nas.Octets) {
 	for u.tmsi == 0 || c.byTMSI[u.tmsi] != nil {
 		u.tmsi = c.env.Rand().Uint32()
 	}
-	c.byTMSI[u.tmsi] = u
+	c.byTMSI[u.tmsi], c.served[u.IMSI] = u, true
 }
 
 // purge detaches a user without telling the UE, and frees all that it held.
@@ -99,6 +102,7 @@ func (c *Core) purge(u *user) {
 		c.env.Emit(event.Registration{IMSI: u.IMSI})
 	}
 	delete(c.byTMSI, u.tmsi)
+	delete(c.served, u.IMSI)
 	u.attachment = nil
 }
 

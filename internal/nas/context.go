@@ -95,6 +95,9 @@ func (c *Context) KeNB() security.KeNB {
 	return c.kasme.KeNB(c.rx - 1)
 }
 
+// NextHop derives the next key of the chain that handovers use (TS 33.401, 7.2.8).
+func (c *Context) NextHop(previous security.KeNB) security.KeNB { return c.kasme.NextHop(previous) }
+
 // Protect wraps a plain message under the next NAS COUNT (TS 24.301, 9.1).
 func (c *Context) Protect(h Header, plain []byte) []byte {
 	pdu := make([]byte, headerSize, headerSize+len(plain))

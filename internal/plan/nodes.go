@@ -22,6 +22,8 @@ type PDS struct {
 	Gateway     netip.Addr
 	T1          T1
 	DirectSetup bool
+	// Multicast sends group traffic on T1-U once, to the group's address.
+	Multicast   bool
 	Integrity   security.Algorithm
 	Cipher      security.Algorithm
 	Subscribers []Subscriber
@@ -58,6 +60,9 @@ type Group struct {
 	TalkLimit   time.Duration
 	// QueueLimit is how many users may wait for the floor.
 	QueueLimit int
+	// Cipher protects the group's traffic on the air, under keys derived from Key.
+	Cipher security.Algorithm
+	Key    security.Key
 	// Address is the multicast address of the downlink media (TS 01.006, 6.1).
 	Address netip.Addr
 }
@@ -79,7 +84,9 @@ type ENB struct {
 	Inactivity time.Duration
 	// Integrity and Cipher protect the access stratum. They are those of its PDS.
 	Integrity, Cipher security.Algorithm
-	Cells             []Cell
+	// FailSoft is the core that the eNB runs while it is cut off from its own, or nil.
+	FailSoft *PDS
+	Cells    []Cell
 }
 
 // Cell configures one cell of an eNB.

@@ -12473,6 +12473,409 @@ func (v *RRCConnectionReconfigurationTrunkingR2IEs) ReadPER(r *per.Reader) {
 	r.Leave("RRCConnectionReconfiguration-Trunking-R2-IEs")
 }
 
+// HandoverPreparationInformation is HandoverPreparationInformation.
+type HandoverPreparationInformation struct {
+	CriticalExtensions HandoverPreparationInformationCriticalExtensions `json:"criticalExtensions"`
+}
+
+func (v *HandoverPreparationInformation) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	v.CriticalExtensions.WritePER(w)
+	w.Leave("HandoverPreparationInformation")
+}
+
+func (v *HandoverPreparationInformation) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	v.CriticalExtensions.ReadPER(r)
+	r.Leave("HandoverPreparationInformation")
+}
+
+type HandoverPreparationInformationCriticalExtensions struct {
+	C1                       *HandoverPreparationInformationCriticalExtensionsC1 `json:"c1,omitzero"`
+	CriticalExtensionsFuture *per.Null                                           `json:"criticalExtensionsFuture,omitzero"`
+}
+
+func (v *HandoverPreparationInformationCriticalExtensions) WritePER(w *per.Writer) {
+	w.OneOf(v.C1 != nil, v.CriticalExtensionsFuture != nil)
+	switch {
+	case v.C1 != nil:
+		w.Index(0, 2, false)
+		v.C1.WritePER(w)
+	case v.CriticalExtensionsFuture != nil:
+		w.Index(1, 2, false)
+	}
+}
+
+func (v *HandoverPreparationInformationCriticalExtensions) ReadPER(r *per.Reader) {
+	switch i := r.Index(2, false); i {
+	case 0:
+		v.C1 = new(HandoverPreparationInformationCriticalExtensionsC1)
+		v.C1.ReadPER(r)
+	case 1:
+		v.CriticalExtensionsFuture = new(per.Null)
+	}
+}
+
+type HandoverPreparationInformationCriticalExtensionsC1 struct {
+	HandoverPreparationInformationR8 *HandoverPreparationInformationIEs `json:"handoverPreparationInformation-r8,omitzero"`
+	Spare7                           *per.Null                          `json:"spare7,omitzero"`
+	Spare6                           *per.Null                          `json:"spare6,omitzero"`
+	Spare5                           *per.Null                          `json:"spare5,omitzero"`
+	Spare4                           *per.Null                          `json:"spare4,omitzero"`
+	Spare3                           *per.Null                          `json:"spare3,omitzero"`
+	Spare2                           *per.Null                          `json:"spare2,omitzero"`
+	Spare1                           *per.Null                          `json:"spare1,omitzero"`
+}
+
+func (v *HandoverPreparationInformationCriticalExtensionsC1) WritePER(w *per.Writer) {
+	w.OneOf(v.HandoverPreparationInformationR8 != nil, v.Spare7 != nil, v.Spare6 != nil, v.Spare5 != nil, v.Spare4 != nil, v.Spare3 != nil, v.Spare2 != nil, v.Spare1 != nil)
+	switch {
+	case v.HandoverPreparationInformationR8 != nil:
+		w.Index(0, 8, false)
+		v.HandoverPreparationInformationR8.WritePER(w)
+	case v.Spare7 != nil:
+		w.Index(1, 8, false)
+	case v.Spare6 != nil:
+		w.Index(2, 8, false)
+	case v.Spare5 != nil:
+		w.Index(3, 8, false)
+	case v.Spare4 != nil:
+		w.Index(4, 8, false)
+	case v.Spare3 != nil:
+		w.Index(5, 8, false)
+	case v.Spare2 != nil:
+		w.Index(6, 8, false)
+	case v.Spare1 != nil:
+		w.Index(7, 8, false)
+	}
+}
+
+func (v *HandoverPreparationInformationCriticalExtensionsC1) ReadPER(r *per.Reader) {
+	switch i := r.Index(8, false); i {
+	case 0:
+		v.HandoverPreparationInformationR8 = new(HandoverPreparationInformationIEs)
+		v.HandoverPreparationInformationR8.ReadPER(r)
+	case 1:
+		v.Spare7 = new(per.Null)
+	case 2:
+		v.Spare6 = new(per.Null)
+	case 3:
+		v.Spare5 = new(per.Null)
+	case 4:
+		v.Spare4 = new(per.Null)
+	case 5:
+		v.Spare3 = new(per.Null)
+	case 6:
+		v.Spare2 = new(per.Null)
+	case 7:
+		v.Spare1 = new(per.Null)
+	}
+}
+
+// HandoverPreparationInformationIEs is HandoverPreparationInformation-IEs.
+type HandoverPreparationInformationIEs struct {
+	UERadioAccessCapabilityInfo []HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItem `json:"ue-RadioAccessCapabilityInfo"`
+	AsConfig                    *per.Null                                                          `json:"as-Config,omitzero"`
+	RrmConfig                   *per.Null                                                          `json:"rrm-Config,omitzero"`
+	AsContext                   *per.Null                                                          `json:"as-Context,omitzero"`
+	NonCriticalExtension        *HandoverPreparationInformationV920IEs                             `json:"nonCriticalExtension,omitzero"`
+}
+
+func (v *HandoverPreparationInformationIEs) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(v.AsConfig != nil)
+	w.Bool(v.RrmConfig != nil)
+	w.Bool(v.AsContext != nil)
+	w.Bool(v.NonCriticalExtension != nil)
+	w.Size(len(v.UERadioAccessCapabilityInfo), per.Range{Min: 0, Max: 8})
+	for i := range v.UERadioAccessCapabilityInfo {
+		e := &v.UERadioAccessCapabilityInfo[i]
+		e.WritePER(w)
+	}
+	if v.AsConfig != nil {
+		w.Fail("a field that is present is not supported by this version")
+	}
+	if v.RrmConfig != nil {
+		w.Fail("a field that is present is not supported by this version")
+	}
+	if v.AsContext != nil {
+		w.Fail("a field that is present is not supported by this version")
+	}
+	if v.NonCriticalExtension != nil {
+		v.NonCriticalExtension.WritePER(w)
+	}
+	w.Leave("HandoverPreparationInformation-IEs")
+}
+
+func (v *HandoverPreparationInformationIEs) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	has1 := r.Bool()
+	has2 := r.Bool()
+	has3 := r.Bool()
+	has4 := r.Bool()
+	v.UERadioAccessCapabilityInfo = per.List(r, per.Range{Min: 0, Max: 8}, func(e *HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItem) {
+		e.ReadPER(r)
+	})
+	if has1 {
+		v.AsConfig = new(per.Null)
+		r.Fail("a field that is present is not supported by this version")
+	}
+	if has2 {
+		v.RrmConfig = new(per.Null)
+		r.Fail("a field that is present is not supported by this version")
+	}
+	if has3 {
+		v.AsContext = new(per.Null)
+		r.Fail("a field that is present is not supported by this version")
+	}
+	if has4 {
+		v.NonCriticalExtension = new(HandoverPreparationInformationV920IEs)
+		v.NonCriticalExtension.ReadPER(r)
+	}
+	r.Leave("HandoverPreparationInformation-IEs")
+}
+
+type HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItem struct {
+	RATType                  HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType `json:"rat-Type"`
+	UECapabilityRATContainer per.Octets                                                              `json:"ueCapabilityRAT-Container"`
+}
+
+func (v *HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItem) WritePER(w *per.Writer) {
+	w.Index(int(v.RATType), 8, true)
+	w.Octets(v.UECapabilityRATContainer, per.Range{Min: 0, Max: -1})
+}
+
+func (v *HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItem) ReadPER(r *per.Reader) {
+	v.RATType = HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType(r.Index(8, true))
+	v.UECapabilityRATContainer = r.Octets(per.Range{Min: 0, Max: -1})
+}
+
+type HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType uint16
+
+const (
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeEUTRA HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType = iota
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeUtra
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeGeranCs
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeGeranPs
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeCdma20001XRTT
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeSpare3
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeSpare2
+	HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATTypeSpare1
+)
+
+const namesHandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType = "eutra utra geran-cs geran-ps cdma2000-1XRTT spare3 spare2 spare1"
+
+func (v HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType) String() string {
+	return per.EnumName(int(v), namesHandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType)
+}
+func (v HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType) MarshalText() ([]byte, error) {
+	return []byte(v.String()), nil
+}
+func (v *HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType) UnmarshalText(b []byte) error {
+	return per.ParseEnum(v, b, namesHandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType)
+}
+
+// HandoverPreparationInformationV920IEs is HandoverPreparationInformation-v920-IEs.
+type HandoverPreparationInformationV920IEs struct {
+	UEConfigReleaseR9    *HandoverPreparationInformationV920IEsUEConfigReleaseR9 `json:"ue-ConfigRelease-r9,omitzero"`
+	NonCriticalExtension *MeasurementReportV8a0IEs                               `json:"nonCriticalExtension,omitzero"`
+}
+
+func (v *HandoverPreparationInformationV920IEs) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(v.UEConfigReleaseR9 != nil)
+	w.Bool(v.NonCriticalExtension != nil)
+	if v.UEConfigReleaseR9 != nil {
+		w.Index(int(*v.UEConfigReleaseR9), 8, true)
+	}
+	if v.NonCriticalExtension != nil {
+		v.NonCriticalExtension.WritePER(w)
+	}
+	w.Leave("HandoverPreparationInformation-v920-IEs")
+}
+
+func (v *HandoverPreparationInformationV920IEs) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	has0 := r.Bool()
+	has1 := r.Bool()
+	if has0 {
+		v.UEConfigReleaseR9 = new(HandoverPreparationInformationV920IEsUEConfigReleaseR9)
+		*v.UEConfigReleaseR9 = HandoverPreparationInformationV920IEsUEConfigReleaseR9(r.Index(8, true))
+	}
+	if has1 {
+		v.NonCriticalExtension = new(MeasurementReportV8a0IEs)
+		v.NonCriticalExtension.ReadPER(r)
+	}
+	r.Leave("HandoverPreparationInformation-v920-IEs")
+}
+
+type HandoverPreparationInformationV920IEsUEConfigReleaseR9 uint16
+
+const (
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Rel9 HandoverPreparationInformationV920IEsUEConfigReleaseR9 = iota
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Rel10
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Rel11
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Rel12
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Spare4
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Spare3
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Spare2
+	HandoverPreparationInformationV920IEsUEConfigReleaseR9Spare1
+)
+
+const namesHandoverPreparationInformationV920IEsUEConfigReleaseR9 = "rel9 rel10 rel11 rel12 spare4 spare3 spare2 spare1"
+
+func (v HandoverPreparationInformationV920IEsUEConfigReleaseR9) String() string {
+	return per.EnumName(int(v), namesHandoverPreparationInformationV920IEsUEConfigReleaseR9)
+}
+func (v HandoverPreparationInformationV920IEsUEConfigReleaseR9) MarshalText() ([]byte, error) {
+	return []byte(v.String()), nil
+}
+func (v *HandoverPreparationInformationV920IEsUEConfigReleaseR9) UnmarshalText(b []byte) error {
+	return per.ParseEnum(v, b, namesHandoverPreparationInformationV920IEsUEConfigReleaseR9)
+}
+
+// HandoverCommand is HandoverCommand.
+type HandoverCommand struct {
+	CriticalExtensions HandoverCommandCriticalExtensions `json:"criticalExtensions"`
+}
+
+func (v *HandoverCommand) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	v.CriticalExtensions.WritePER(w)
+	w.Leave("HandoverCommand")
+}
+
+func (v *HandoverCommand) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	v.CriticalExtensions.ReadPER(r)
+	r.Leave("HandoverCommand")
+}
+
+type HandoverCommandCriticalExtensions struct {
+	C1                       *HandoverCommandCriticalExtensionsC1 `json:"c1,omitzero"`
+	CriticalExtensionsFuture *per.Null                            `json:"criticalExtensionsFuture,omitzero"`
+}
+
+func (v *HandoverCommandCriticalExtensions) WritePER(w *per.Writer) {
+	w.OneOf(v.C1 != nil, v.CriticalExtensionsFuture != nil)
+	switch {
+	case v.C1 != nil:
+		w.Index(0, 2, false)
+		v.C1.WritePER(w)
+	case v.CriticalExtensionsFuture != nil:
+		w.Index(1, 2, false)
+	}
+}
+
+func (v *HandoverCommandCriticalExtensions) ReadPER(r *per.Reader) {
+	switch i := r.Index(2, false); i {
+	case 0:
+		v.C1 = new(HandoverCommandCriticalExtensionsC1)
+		v.C1.ReadPER(r)
+	case 1:
+		v.CriticalExtensionsFuture = new(per.Null)
+	}
+}
+
+type HandoverCommandCriticalExtensionsC1 struct {
+	HandoverCommandR8 *HandoverCommandIEs `json:"handoverCommand-r8,omitzero"`
+	Spare7            *per.Null           `json:"spare7,omitzero"`
+	Spare6            *per.Null           `json:"spare6,omitzero"`
+	Spare5            *per.Null           `json:"spare5,omitzero"`
+	Spare4            *per.Null           `json:"spare4,omitzero"`
+	Spare3            *per.Null           `json:"spare3,omitzero"`
+	Spare2            *per.Null           `json:"spare2,omitzero"`
+	Spare1            *per.Null           `json:"spare1,omitzero"`
+}
+
+func (v *HandoverCommandCriticalExtensionsC1) WritePER(w *per.Writer) {
+	w.OneOf(v.HandoverCommandR8 != nil, v.Spare7 != nil, v.Spare6 != nil, v.Spare5 != nil, v.Spare4 != nil, v.Spare3 != nil, v.Spare2 != nil, v.Spare1 != nil)
+	switch {
+	case v.HandoverCommandR8 != nil:
+		w.Index(0, 8, false)
+		v.HandoverCommandR8.WritePER(w)
+	case v.Spare7 != nil:
+		w.Index(1, 8, false)
+	case v.Spare6 != nil:
+		w.Index(2, 8, false)
+	case v.Spare5 != nil:
+		w.Index(3, 8, false)
+	case v.Spare4 != nil:
+		w.Index(4, 8, false)
+	case v.Spare3 != nil:
+		w.Index(5, 8, false)
+	case v.Spare2 != nil:
+		w.Index(6, 8, false)
+	case v.Spare1 != nil:
+		w.Index(7, 8, false)
+	}
+}
+
+func (v *HandoverCommandCriticalExtensionsC1) ReadPER(r *per.Reader) {
+	switch i := r.Index(8, false); i {
+	case 0:
+		v.HandoverCommandR8 = new(HandoverCommandIEs)
+		v.HandoverCommandR8.ReadPER(r)
+	case 1:
+		v.Spare7 = new(per.Null)
+	case 2:
+		v.Spare6 = new(per.Null)
+	case 3:
+		v.Spare5 = new(per.Null)
+	case 4:
+		v.Spare4 = new(per.Null)
+	case 5:
+		v.Spare3 = new(per.Null)
+	case 6:
+		v.Spare2 = new(per.Null)
+	case 7:
+		v.Spare1 = new(per.Null)
+	}
+}
+
+// HandoverCommandIEs is HandoverCommand-IEs.
+type HandoverCommandIEs struct {
+	HandoverCommandMessage per.Octets `json:"handoverCommandMessage"`
+	NonCriticalExtension   *per.Null  `json:"nonCriticalExtension,omitzero"`
+}
+
+func (v *HandoverCommandIEs) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(v.NonCriticalExtension != nil)
+	w.Octets(v.HandoverCommandMessage, per.Range{Min: 0, Max: -1})
+	w.Leave("HandoverCommand-IEs")
+}
+
+func (v *HandoverCommandIEs) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	has1 := r.Bool()
+	v.HandoverCommandMessage = r.Octets(per.Range{Min: 0, Max: -1})
+	if has1 {
+		v.NonCriticalExtension = new(per.Null)
+	}
+	r.Leave("HandoverCommand-IEs")
+}
+
 // GroupCallConfigRecords is GroupCallConfigRecords.
 type GroupCallConfigRecords struct {
 	List []GroupCallConfigRecord `json:"list"`
@@ -13216,5 +13619,37 @@ func (v *NeighbourCellConfigInfo) understood() bool { return v.IEs() != nil }
 // With sets the contents, and returns v.
 func (v *NeighbourCellConfigInfo) With(ies *NeighbourCellConfigInfoIEs) *NeighbourCellConfigInfo {
 	v.CriticalExtensions.NeighbourCellConfigInfoR8 = ies
+	return v
+}
+
+// IEs returns the contents, or nil if they are of a later release.
+func (v *HandoverPreparationInformation) IEs() *HandoverPreparationInformationIEs {
+	if v.CriticalExtensions.C1 == nil {
+		return nil
+	}
+	return v.CriticalExtensions.C1.HandoverPreparationInformationR8
+}
+
+func (v *HandoverPreparationInformation) understood() bool { return v.IEs() != nil }
+
+// With sets the contents, and returns v.
+func (v *HandoverPreparationInformation) With(ies *HandoverPreparationInformationIEs) *HandoverPreparationInformation {
+	v.CriticalExtensions.C1 = &HandoverPreparationInformationCriticalExtensionsC1{HandoverPreparationInformationR8: ies}
+	return v
+}
+
+// IEs returns the contents, or nil if they are of a later release.
+func (v *HandoverCommand) IEs() *HandoverCommandIEs {
+	if v.CriticalExtensions.C1 == nil {
+		return nil
+	}
+	return v.CriticalExtensions.C1.HandoverCommandR8
+}
+
+func (v *HandoverCommand) understood() bool { return v.IEs() != nil }
+
+// With sets the contents, and returns v.
+func (v *HandoverCommand) With(ies *HandoverCommandIEs) *HandoverCommand {
+	v.CriticalExtensions.C1 = &HandoverCommandCriticalExtensionsC1{HandoverCommandR8: ies}
 	return v
 }

@@ -180,6 +180,143 @@ func (v *S1SetupFailure) ReadIE(r *per.Reader, index int) {
 	}
 }
 
+// ENBConfigurationUpdate is ENBConfigurationUpdate.
+type ENBConfigurationUpdate struct {
+	ENBname          *string            `json:"eNBname,omitzero"`
+	SupportedTAs     []SupportedTAsItem `json:"SupportedTAs,omitzero"`
+	DefaultPagingDRX *PagingDRX         `json:"DefaultPagingDRX,omitzero"`
+}
+
+func (*ENBConfigurationUpdate) MessageName() string    { return "ENBConfigurationUpdate" }
+func (*ENBConfigurationUpdate) Elements() []ap.Element { return elementsENBConfigurationUpdate }
+
+var elementsENBConfigurationUpdate = []ap.Element{
+	{ID: 60, Name: "eNBname", Criticality: ap.Ignore, Optional: true},
+	{ID: 64, Name: "SupportedTAs", Criticality: ap.Reject, Optional: true},
+	{ID: 137, Name: "DefaultPagingDRX", Criticality: ap.Ignore, Optional: true},
+}
+
+func (v *ENBConfigurationUpdate) WriteIEs(w *per.Writer) {
+	ap.Count(w, 0, v.ENBname != nil, v.SupportedTAs != nil, v.DefaultPagingDRX != nil)
+	if v.ENBname != nil {
+		m := ap.WriteIE(w, 60, ap.Ignore)
+		w.Text(*v.ENBname, per.Range{Min: 1, Max: 150, Extensible: true})
+		w.Close(m)
+	}
+	if v.SupportedTAs != nil {
+		m := ap.WriteIE(w, 64, ap.Reject)
+		w.Size(len(v.SupportedTAs), per.Range{Min: 1, Max: 256})
+		for i := range v.SupportedTAs {
+			e := &v.SupportedTAs[i]
+			e.WritePER(w)
+		}
+		w.Close(m)
+	}
+	if v.DefaultPagingDRX != nil {
+		m := ap.WriteIE(w, 137, ap.Ignore)
+		w.Index(int(*v.DefaultPagingDRX), 4, true)
+		w.Close(m)
+	}
+}
+
+func (v *ENBConfigurationUpdate) ReadIE(r *per.Reader, index int) {
+	switch index {
+	case 0:
+		v.ENBname = new(string)
+		*v.ENBname = r.Text(per.Range{Min: 1, Max: 150, Extensible: true})
+	case 1:
+		v.SupportedTAs = per.List(r, per.Range{Min: 1, Max: 256}, func(e *SupportedTAsItem) {
+			e.ReadPER(r)
+		})
+	case 2:
+		v.DefaultPagingDRX = new(PagingDRX)
+		*v.DefaultPagingDRX = PagingDRX(r.Index(4, true))
+	}
+}
+
+// ENBConfigurationUpdateAcknowledge is ENBConfigurationUpdateAcknowledge.
+type ENBConfigurationUpdateAcknowledge struct {
+	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"`
+}
+
+func (*ENBConfigurationUpdateAcknowledge) MessageName() string {
+	return "ENBConfigurationUpdateAcknowledge"
+}
+func (*ENBConfigurationUpdateAcknowledge) Elements() []ap.Element {
+	return elementsENBConfigurationUpdateAcknowledge
+}
+
+var elementsENBConfigurationUpdateAcknowledge = []ap.Element{
+	{ID: 58, Name: "CriticalityDiagnostics", Criticality: ap.Ignore, Optional: true},
+}
+
+func (v *ENBConfigurationUpdateAcknowledge) WriteIEs(w *per.Writer) {
+	ap.Count(w, 0, v.CriticalityDiagnostics != nil)
+	if v.CriticalityDiagnostics != nil {
+		m := ap.WriteIE(w, 58, ap.Ignore)
+		v.CriticalityDiagnostics.WritePER(w)
+		w.Close(m)
+	}
+}
+
+func (v *ENBConfigurationUpdateAcknowledge) ReadIE(r *per.Reader, index int) {
+	switch index {
+	case 0:
+		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
+		v.CriticalityDiagnostics.ReadPER(r)
+	}
+}
+
+// ENBConfigurationUpdateFailure is ENBConfigurationUpdateFailure.
+type ENBConfigurationUpdateFailure struct {
+	Cause                  Cause                   `json:"Cause"`
+	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`
+	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"`
+}
+
+func (*ENBConfigurationUpdateFailure) MessageName() string { return "ENBConfigurationUpdateFailure" }
+func (*ENBConfigurationUpdateFailure) Elements() []ap.Element {
+	return elementsENBConfigurationUpdateFailure
+}
+
+var elementsENBConfigurationUpdateFailure = []ap.Element{
+	{ID: 2, Name: "Cause", Criticality: ap.Ignore, Optional: false},
+	{ID: 65, Name: "TimeToWait", Criticality: ap.Ignore, Optional: true},
+	{ID: 58, Name: "CriticalityDiagnostics", Criticality: ap.Ignore, Optional: true},
+}
+
+func (v *ENBConfigurationUpdateFailure) WriteIEs(w *per.Writer) {
+	ap.Count(w, 1, v.TimeToWait != nil, v.CriticalityDiagnostics != nil)
+	{
+		m := ap.WriteIE(w, 2, ap.Ignore)
+		v.Cause.WritePER(w)
+		w.Close(m)
+	}
+	if v.TimeToWait != nil {
+		m := ap.WriteIE(w, 65, ap.Ignore)
+		w.Index(int(*v.TimeToWait), 6, true)
+		w.Close(m)
+	}
+	if v.CriticalityDiagnostics != nil {
+		m := ap.WriteIE(w, 58, ap.Ignore)
+		v.CriticalityDiagnostics.WritePER(w)
+		w.Close(m)
+	}
+}
+
+func (v *ENBConfigurationUpdateFailure) ReadIE(r *per.Reader, index int) {
+	switch index {
+	case 0:
+		v.Cause.ReadPER(r)
+	case 1:
+		v.TimeToWait = new(TimeToWait)
+		*v.TimeToWait = TimeToWait(r.Index(6, true))
+	case 2:
+		v.CriticalityDiagnostics = new(CriticalityDiagnostics)
+		v.CriticalityDiagnostics.ReadPER(r)
+	}
+}
+
 // Reset is Reset.
 type Reset struct {
 	Cause     Cause     `json:"Cause"`
@@ -4534,6 +4671,18 @@ func (*UEContextReleaseComplete) Header() ap.Header {
 	return ap.Header{Role: ap.Successful, Code: 23, Criticality: ap.Reject}
 }
 
+func (*ENBConfigurationUpdate) Header() ap.Header {
+	return ap.Header{Role: ap.Initiating, Code: 29, Criticality: ap.Reject}
+}
+
+func (*ENBConfigurationUpdateAcknowledge) Header() ap.Header {
+	return ap.Header{Role: ap.Successful, Code: 29, Criticality: ap.Reject}
+}
+
+func (*ENBConfigurationUpdateFailure) Header() ap.Header {
+	return ap.Header{Role: ap.Unsuccessful, Code: 29, Criticality: ap.Reject}
+}
+
 var protocol = ap.Protocol{
 	New: func(code int, role ap.Role) ap.Message {
 		switch {
@@ -4599,6 +4748,12 @@ var protocol = ap.Protocol{
 			return new(UEContextReleaseCommand)
 		case code == 23 && role == ap.Successful:
 			return new(UEContextReleaseComplete)
+		case code == 29 && role == ap.Initiating:
+			return new(ENBConfigurationUpdate)
+		case code == 29 && role == ap.Successful:
+			return new(ENBConfigurationUpdateAcknowledge)
+		case code == 29 && role == ap.Unsuccessful:
+			return new(ENBConfigurationUpdateFailure)
 		}
 		return nil
 	},
@@ -4621,6 +4776,7 @@ var protocol = ap.Protocol{
 		"S1Setup":                    17,
 		"UEContextReleaseRequest":    18,
 		"UEContextRelease":           23,
+		"ENBConfigurationUpdate":     29,
 	},
 	IDs: map[string]int{
 		"CNDomain":                                    109,

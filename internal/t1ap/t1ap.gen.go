@@ -593,6 +593,7 @@ type InitialGroupContextSetupRequest struct {
 	GroupAggregateMaximumBitRate GroupAggregateMaximumBitRate `json:"GroupAggregateMaximumBitRate"`
 	TRABToBeSetupList            []TRABToBeSetupItem          `json:"T-RABToBeSetupList"`
 	TargetCellID                 *EUTRANCGI                   `json:"TargetCellID,omitzero"`
+	GroupSecurity                *GroupSecurity               `json:"GroupSecurity,omitzero"`
 }
 
 func (*InitialGroupContextSetupRequest) MessageName() string {
@@ -612,10 +613,11 @@ var elementsInitialGroupContextSetupRequest = []ap.Element{
 	{ID: 20, Name: "GroupAggregateMaximumBitRate", Criticality: ap.Reject, Optional: false},
 	{ID: 21, Name: "T-RABToBeSetupList", Criticality: ap.Reject, Optional: false},
 	{ID: 22, Name: "TargetCellID", Criticality: ap.Ignore, Optional: true},
+	{ID: 41, Name: "GroupSecurity", Criticality: ap.Ignore, Optional: true},
 }
 
 func (v *InitialGroupContextSetupRequest) WriteIEs(w *per.Writer) {
-	ap.Count(w, 4, v.ENBT1APID != nil, v.HighQualityRequired != nil, v.GroupHoldOn != nil, v.NASPDU != nil, v.TargetCellID != nil)
+	ap.Count(w, 4, v.ENBT1APID != nil, v.HighQualityRequired != nil, v.GroupHoldOn != nil, v.NASPDU != nil, v.TargetCellID != nil, v.GroupSecurity != nil)
 	{
 		m := ap.WriteIE(w, 15, ap.Reject)
 		w.Int(int64(v.PDST1APID), per.Range{Min: 0, Max: 4294967295})
@@ -669,6 +671,11 @@ func (v *InitialGroupContextSetupRequest) WriteIEs(w *per.Writer) {
 		v.TargetCellID.WritePER(w)
 		w.Close(m)
 	}
+	if v.GroupSecurity != nil {
+		m := ap.WriteIE(w, 41, ap.Ignore)
+		v.GroupSecurity.WritePER(w)
+		w.Close(m)
+	}
 }
 
 func (v *InitialGroupContextSetupRequest) ReadIE(r *per.Reader, index int) {
@@ -701,6 +708,9 @@ func (v *InitialGroupContextSetupRequest) ReadIE(r *per.Reader, index int) {
 	case 8:
 		v.TargetCellID = new(EUTRANCGI)
 		v.TargetCellID.ReadPER(r)
+	case 9:
+		v.GroupSecurity = new(GroupSecurity)
+		v.GroupSecurity.ReadPER(r)
 	}
 }
 
@@ -2093,6 +2103,100 @@ func (v *RetransmitType) UnmarshalText(b []byte) error {
 	return per.ParseEnum(v, b, namesRetransmitType)
 }
 
+// GroupResources is GroupResources.
+type GroupResources struct {
+	Source  GlobalENBID `json:"source"`
+	GroupID Bits44      `json:"groupID"`
+	Records per.Octets  `json:"records,omitzero"`
+}
+
+func (v *GroupResources) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(false)
+	w.Bool(v.Records != nil)
+	v.Source.WritePER(w)
+	w.Bits(uint64(v.GroupID), 44)
+	if v.Records != nil {
+		w.Octets(v.Records, per.Range{Min: 0, Max: -1})
+	}
+	w.Leave("GroupResources")
+}
+
+func (v *GroupResources) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	extended := r.Bool()
+	has2 := r.Bool()
+	v.Source.ReadPER(r)
+	v.GroupID = Bits44(r.Bits(44))
+	if has2 {
+		v.Records = r.Octets(per.Range{Min: 0, Max: -1})
+	}
+	if extended {
+		r.Additions(func(i int) {
+			switch i {
+			}
+		})
+	}
+	r.Leave("GroupResources")
+}
+
+// GroupSecurity is GroupSecurity.
+type GroupSecurity struct {
+	CipheringAlgorithm int           `json:"cipheringAlgorithm"`
+	GroupSecurityVer   int           `json:"groupSecurityVer"`
+	RandGroup          Bits64        `json:"randGroup"`
+	CallKey            per.Octets    `json:"callKey"`
+	IEExtensions       []IEExtension `json:"iE-Extensions,omitzero"`
+}
+
+func (v *GroupSecurity) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(false)
+	w.Bool(v.IEExtensions != nil)
+	w.Int(int64(v.CipheringAlgorithm), per.Range{Min: 0, Max: 7})
+	w.Int(int64(v.GroupSecurityVer), per.Range{Min: 0, Max: 15})
+	w.Bits(uint64(v.RandGroup), 64)
+	w.Octets(v.CallKey, per.Range{Min: 32, Max: 32})
+	if v.IEExtensions != nil {
+		w.Size(len(v.IEExtensions), per.Range{Min: 1, Max: 65535})
+		for i := range v.IEExtensions {
+			e := &v.IEExtensions[i]
+			e.WritePER(w)
+		}
+	}
+	w.Leave("GroupSecurity")
+}
+
+func (v *GroupSecurity) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	extended := r.Bool()
+	has4 := r.Bool()
+	v.CipheringAlgorithm = int(r.Int(per.Range{Min: 0, Max: 7}))
+	v.GroupSecurityVer = int(r.Int(per.Range{Min: 0, Max: 15}))
+	v.RandGroup = Bits64(r.Bits(64))
+	v.CallKey = r.Octets(per.Range{Min: 32, Max: 32})
+	if has4 {
+		v.IEExtensions = per.List(r, per.Range{Min: 1, Max: 65535}, func(e *IEExtension) {
+			e.ReadPER(r)
+		})
+	}
+	if extended {
+		r.Additions(func(i int) {
+			switch i {
+			}
+		})
+	}
+	r.Leave("GroupSecurity")
+}
+
 // GroupAggregateMaximumBitRate is GroupAggregateMaximumBitRate.
 type GroupAggregateMaximumBitRate struct {
 	Downlink     int64         `json:"downlink"`
@@ -3088,6 +3192,12 @@ type Bits44 uint64
 func (v Bits44) MarshalText() ([]byte, error)  { return per.FormatBits(uint64(v), 44), nil }
 func (v *Bits44) UnmarshalText(b []byte) error { return per.ParseBits(v, b, 44) }
 
+// Bits64 is a BIT STRING of 64 bits, the last of them in the lowest place.
+type Bits64 uint64
+
+func (v Bits64) MarshalText() ([]byte, error)  { return per.FormatBits(uint64(v), 64), nil }
+func (v *Bits64) UnmarshalText(b []byte) error { return per.ParseBits(v, b, 64) }
+
 func (*SetupRequest) Header() ap.Header {
 	return ap.Header{Role: ap.Initiating, Code: 0, Criticality: ap.Reject}
 }
@@ -3327,6 +3437,7 @@ var protocol = ap.Protocol{
 		"GroupHoldOn":                  18,
 		"GroupID":                      9,
 		"GroupResourceContainer":       32,
+		"GroupSecurity":                41,
 		"HighQualityRequired":          17,
 		"NAS-PDU":                      19,
 		"NASType":                      30,

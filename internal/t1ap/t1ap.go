@@ -50,3 +50,14 @@ func (c Cause) String() string {
 func CauseOf(f ap.Fault) Cause {
 	return Cause{Protocol: new(CauseProtocol(f.ProtocolCause()))}
 }
+
+// Number returns the macro or home eNB identity.
+func (id GlobalENBID) Number() uint32 {
+	if macro := id.ENBID.MacroENBID; macro != nil {
+		return uint32(*macro)
+	}
+	if home := id.ENBID.HomeENBID; home != nil {
+		return uint32(*home)
+	}
+	return 0
+}

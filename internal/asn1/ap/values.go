@@ -41,6 +41,16 @@ func PLMN(p ident.PLMN) per.Octets {
 	return b[:]
 }
 
+// IMSI returns an IMSI's digits, two to an octet with the first in the low half (TS 36.413, 9.2.3.11).
+func IMSI(digits string) per.Octets {
+	digits += "?"[:len(digits)%2]
+	b := make([]byte, len(digits)/2)
+	for i := range b {
+		b[i] = digits[2*i]&0xf | digits[2*i+1]<<4
+	}
+	return b
+}
+
 // CauseName names the value of whichever alternative of a Cause is set.
 func CauseName[A, B, C, D, E fmt.Stringer](a *A, b *B, c *C, d *D, e *E) string {
 	switch {

@@ -168,6 +168,30 @@ func (c *coder) groupList(v *[]ident.GroupID) {
 	}
 }
 
+// groupKeys is optional, and has the format TLV-E.
+func (c *coder) groupKeys(v *[]GroupKey) {
+	const name, each = "group keys", groupOctets + len(Key{})
+	if !c.reading {
+		if len(*v) > 0 {
+			c.buf = binary.BigEndian.AppendUint16(append(c.buf, ieiGroupKeys), uint16(len(*v)*each))
+		}
+		for i := range *v {
+			c.group(&(*v)[i].Group)
+			c.buf = append(c.buf, (*v)[i].Key[:]...)
+		}
+		return
+	}
+	b, _ := c.find(ieiGroupKeys)
+	c.within(name, b, func(c *coder) {
+		for len(c.buf) > 0 && c.err == nil {
+			var k GroupKey
+			c.group(&k.Group)
+			k.Key = Key(c.take("key", len(k.Key)))
+			*v = append(*v, k)
+		}
+	})
+}
+
 // number fills the rest of its element, coded as in TS 01.006, appendix 1, 3.3.
 func (c *coder) number(v *string) {
 	if c.reading {

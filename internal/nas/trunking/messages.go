@@ -1,6 +1,7 @@
 package trunking
 
 import (
+	"encoding/hex"
 	"net/netip"
 
 	"trunklab/internal/ident"
@@ -10,6 +11,7 @@ import (
 const (
 	ieiTalker    = 0x21
 	ieiLastFrame = 0x22
+	ieiGroupKeys = 0x71
 )
 
 // GroupsPerAccept is the most groups in one RegisterAccept. It keeps the message
@@ -30,7 +32,21 @@ type RegisterAccept struct {
 	TotalGroups uint32          `json:"totalGroups"`
 	FirstGroup  uint32          `json:"firstGroup"`
 	Groups      []ident.GroupID `json:"groups"`
+	// Keys has an entry for each of those groups whose calls are ciphered.
+	Keys []GroupKey `json:"keys,omitempty"`
 }
+
+// GroupKey is the key from which a group's call keys are derived.
+type GroupKey struct {
+	Group ident.GroupID `json:"group"`
+	Key   Key           `json:"key"`
+}
+
+// Key is 128 bits, which JSON shows in hex.
+type Key [16]byte
+
+// MarshalText implements encoding.TextMarshaler.
+func (k Key) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, k[:]), nil }
 
 // RegisterReject refuses a registration.
 type RegisterReject struct {
@@ -103,6 +119,11 @@ type CallRelease struct {
 	Cause  Cause         `json:"cause"`
 }
 
+// CallJoin asks for a call in progress to be brought to the UE's cell.
+type CallJoin struct {
+	Group ident.GroupID `json:"group"`
+}
+
 // FloorRequest asks for the floor of a call in progress.
 type FloorRequest struct{ Request }
 
@@ -148,6 +169,7 @@ func (*CallAccept) Type() Type      { return TypeCallAccept }
 func (*CallReject) Type() Type      { return TypeCallReject }
 func (*SetupIndication) Type() Type { return TypeSetupIndication }
 func (*CallRelease) Type() Type     { return TypeCallRelease }
+func (*CallJoin) Type() Type        { return TypeCallJoin }
 func (*FloorRequest) Type() Type    { return TypeFloorRequest }
 func (*FloorGrant) Type() Type      { return TypeFloorGrant }
 func (*FloorQueued) Type() Type     { return TypeFloorQueued }
@@ -165,6 +187,7 @@ func (m *RegisterAccept) layout(c *coder) {
 	c.uint32("total groups", &m.TotalGroups)
 	c.uint32("first group", &m.FirstGroup)
 	c.groupList(&m.Groups)
+	c.groupKeys(&m.Keys)
 }
 
 func (m *RegisterReject) layout(c *coder) { c.cause(&m.Cause) }
@@ -213,6 +236,8 @@ func (m *CallRelease) layout(c *coder) {
 	c.uint32("call ID", &m.CallID)
 	c.cause(&m.Cause)
 }
+
+func (m *CallJoin) layout(c *coder) { c.group(&m.Group) }
 
 func (m *FloorQueued) layout(c *coder) {
 	m.Press.layout(c)

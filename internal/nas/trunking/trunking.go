@@ -25,6 +25,7 @@ const (
 	TypeCallReject      Type = 0x12
 	TypeSetupIndication Type = 0x13
 	TypeCallRelease     Type = 0x14
+	TypeCallJoin        Type = 0x15
 	TypeFloorRequest    Type = 0x20
 	TypeFloorGrant      Type = 0x21
 	TypeFloorQueued     Type = 0x22
@@ -56,6 +57,7 @@ var kinds = [...]kind{
 	TypeCallReject:      {"CallReject", func() Message { return new(CallReject) }},
 	TypeSetupIndication: {"GroupCallSetupIndication", func() Message { return new(SetupIndication) }},
 	TypeCallRelease:     {"CallRelease", func() Message { return new(CallRelease) }},
+	TypeCallJoin:        {"CallJoin", func() Message { return new(CallJoin) }},
 	TypeFloorRequest:    {"FloorRequest", func() Message { return new(FloorRequest) }},
 	TypeFloorGrant:      {"FloorGrant", func() Message { return new(FloorGrant) }},
 	TypeFloorQueued:     {"FloorQueued", func() Message { return new(FloorQueued) }},

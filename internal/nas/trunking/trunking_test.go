@@ -27,7 +27,11 @@ var samples = []struct {
 	m   Message
 }{
 	{"0d01 000000c8", &RegisterRequest{200}},
-	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}}},
+	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}, nil}},
+	{
+		"0d02 0121 0000 00000000 00000000 0000 710016 9000000010f2 07000000000000000000000000000000",
+		&RegisterAccept{Number: "12", Keys: []GroupKey{{fire, Key{7}}}},
+	},
 	{"0d02 0121 0000 00000000 00000000 0000", &RegisterAccept{Number: "12"}},
 	{"0d03 13", &RegisterReject{CauseInvalid}},
 	{"0d10 9000000010f2 07 01", &CallRequest{Request{press, true}}},
@@ -35,6 +39,7 @@ var samples = []struct {
 	{"0d12 9000000010f2 07 11", &CallReject{Refusal{press, CauseNotMember}}},
 	{"0d13 9000000010f2 00000001 01 12138cff050000000000000000000000000001 020160 0121", &SetupIndication{fire, 1, 1, media6, "12"}},
 	{"0d14 9000000010f2 00000001 02", &CallRelease{fire, 1, CauseIdle}},
+	{"0d15 9000000010f2", &CallJoin{fire}},
 	{"0d20 9000000010f2 07 00", &FloorRequest{Request{press, false}}},
 	{"0d21 9000000010f2 07 00000102 05 06 06138cef010001 020160", &FloorGrant{Grant{press, 258, 5, 6, media}}},
 	{"0d22 9000000010f2 07 0003", &FloorQueued{press, 3}},
