@@ -1,6 +1,10 @@
 package phy
 
-import "trunklab/internal/lte"
+import (
+	"time"
+
+	"trunklab/internal/lte"
+)
 
 // Search looks for cells in every band. SearchResult answers it, after the time
 // that finding the synchronisation signals takes.
@@ -25,6 +29,20 @@ type Camp struct {
 
 // Lost reports that the UE is no longer synchronised, and no longer camped.
 type Lost struct{}
+
+// Measure has a camped UE measure the cells of its own carrier, and of Others, at
+// every Period. It lasts until the next Camp or Measure; a zero Period ends it.
+type Measure struct {
+	Period time.Duration
+	Others []lte.Carrier
+}
+
+// Measurement lists the cells detected, strongest first, the UE's own included.
+// One is left out unless a level has moved by MeasurementStepDB since the last.
+type Measurement struct{ Cells []Found }
+
+// MeasurementStepDB is the resolution of Measurement.
+const MeasurementStepDB = 0.25
 
 // Monitor replaces what the UE listens for on its cell.
 type Monitor struct {
@@ -82,3 +100,5 @@ func (*Transmit) request()        {}
 func (*SearchResult) indication() {}
 func (*Lost) indication()         {}
 func (*Reception) indication()    {}
+func (*Measure) request()         {}
+func (*Measurement) indication()  {}

@@ -102,6 +102,16 @@ type Cell struct {
 	GroupMCS int
 	// TrunkingPagingCycle is in radio frames: 2, 4, 8, 16, 32, 64 or 128.
 	TrunkingPagingCycle int
+	// Neighbours are the cells that a UE may move to, nearest first.
+	Neighbours []Neighbour
+}
+
+// Neighbour is an entry of a cell's neighbour relation table (TS 36.300, 22.3.2a).
+type Neighbour struct {
+	// ID is the 28-bit cell identity.
+	ID  uint32
+	TAC uint16
+	lte.Cell
 }
 
 // UE configures a handset and its USIM.

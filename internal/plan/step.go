@@ -14,4 +14,33 @@ type Action struct {
 	Command  node.Command
 	PowerOn  bool
 	PowerOff bool
+	Move     *Move
+	Path     *Path
+}
+
+// Move sends a node's antenna to a place in a straight line, and ends any move
+// under way.
+type Move struct {
+	// To is in metres.
+	To [2]float64
+	// Speed is in m/s. Zero puts the node there at once.
+	Speed float64
+}
+
+// Path changes the wired or radio path between the action's node and another,
+// in both directions. Without Cut or Impair it restores the path.
+type Path struct {
+	Peer string
+	Cut  bool
+	// Impair applies to wired paths.
+	Impair *Impairment
+}
+
+// Impairment is what a wired path does to each packet.
+type Impairment struct {
+	Delay, Jitter time.Duration
+	// Loss is a probability.
+	Loss float64
+	// Rate is in bit/s, or zero for no limit.
+	Rate float64
 }

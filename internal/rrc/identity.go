@@ -42,4 +42,6 @@ func Number(digits []int) string {
 func STMSIOf(id ident.STMSI) *STMSI { return &STMSI{MMEC: Bits8(id.MMECode), MTMSI: Bits32(id.TMSI)} }
 
 // Identity is the inverse of STMSIOf.
-func (v *STMSI) Identity() ident.STMSI { return ident.STMSI{MMECode: uint8(v.MMEC), TMSI: uint32(v.MTMSI)} }
+func (v *STMSI) Identity() ident.STMSI {
+	return ident.STMSI{MMECode: uint8(v.MMEC), TMSI: uint32(v.MTMSI)}
+}
