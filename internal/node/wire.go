@@ -2,7 +2,7 @@ package node
 
 import "net/netip"
 
-// Output is a *Packet, a Listen or a Dial.
+// Output is a *Packet, a Listen, an Unlisten, a Dial, an Interface or an IPPacket.
 type Output interface{ output() }
 
 // Transport is the protocol that carries a Packet.
@@ -46,6 +46,22 @@ type Association struct {
 	Up            bool
 }
 
-func (*Packet) output() {}
-func (Listen) output()  {}
-func (Dial) output()    {}
+// Interface describes the network interface through which applications use a UE
+// or a gateway. It replaces the last one; without addresses the interface is
+// down. A runtime that has no applications ignores it.
+type Interface struct {
+	Addresses []netip.Prefix
+	// Routes are the destinations that applications reach through the node.
+	Routes []netip.Prefix
+	MTU    int
+}
+
+// IPPacket is an IP packet for applications or, as an Input, from them. It is
+// never changed once sent, and a receiver may keep it.
+type IPPacket []byte
+
+func (*Packet) output()   {}
+func (Listen) output()    {}
+func (Dial) output()      {}
+func (Interface) output() {}
+func (IPPacket) output()  {}
