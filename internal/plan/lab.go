@@ -15,6 +15,11 @@ type Lab struct {
 	ENBs   []ENB
 	UEs    []UE
 	Groups []Group
+	// Logs is nil unless the lab pushes its logs.
+	Logs *Logs
+	// Published and Interfaces matter only to the containerd runtime.
+	Published  []Published
+	Interfaces []Interface
 }
 
 // Radio describes what lies between the antennas.

@@ -28,6 +28,8 @@ type PDS struct {
 	Cipher      security.Algorithm
 	Subscribers []Subscriber
 	Groups      []Group
+	// TUN gives its container a device with the gateway's address.
+	TUN bool
 }
 
 // T1 holds T1AP's project-defined numbers. The maps hold only overrides.
@@ -102,6 +104,10 @@ type Cell struct {
 	GroupMCS int
 	// TrunkingPagingCycle is in radio frames: 2, 4, 8, 16, 32, 64 or 128.
 	TrunkingPagingCycle int
+	// GroupSPS schedules group voice semi-persistently (TS 02.004).
+	GroupSPS bool
+	// PagingCycle is in radio frames: 32, 64, 128 or 256.
+	PagingCycle int
 	// Neighbours are the cells that a UE may move to, nearest first.
 	Neighbours []Neighbour
 }
@@ -124,4 +130,8 @@ type UE struct {
 	K, OPc   security.Key
 	Release  int
 	PowerDBm float64
+	// BlindDecoding is its type of TS 02.004, 1 or 2.
+	BlindDecoding int
+	// TUN gives it a container of its own, with a device that has its address.
+	TUN bool
 }

@@ -21,6 +21,7 @@ import (
 var blocks = map[string]*table{
 	"lab": labTable, "radio": radioTable, "link": linkTable, "pds": pdsTable, "enb": enbTable,
 	"group": groupTable, "ue": ueTable, "scenario": scenarioTable, "variable": variableTable,
+	"logs": logsTable, "publish": publishTable, "interface": interfaceTable,
 	"locals": {name: "locals", open: true},
 }
 
@@ -58,6 +59,7 @@ var linkTable = define[linkSpec]("link", true, nil,
 var pdsTable = define[plan.PDS]("pds", true, map[string]*table{"t1": t1Table},
 	count,
 	field("direct_setup", boolean(), "true", func(p *plan.PDS) *bool { return &p.DirectSetup }),
+	field("multicast", boolean(), "false", func(p *plan.PDS) *bool { return &p.Multicast }),
 	field("integrity", algorithm(), `"aes"`, func(p *plan.PDS) *security.Algorithm { return &p.Integrity }),
 	field("cipher", algorithm(), `"null"`, func(p *plan.PDS) *security.Algorithm { return &p.Cipher }),
 	field("powered", boolean(), "true", func(p *plan.PDS) *bool { return &p.Powered }),
@@ -65,6 +67,7 @@ var pdsTable = define[plan.PDS]("pds", true, map[string]*table{"t1": t1Table},
 	field("code", integer[uint8](0, 255), automatic, func(p *plan.PDS) *uint8 { return &p.Code }),
 	field("address", unicast(), automatic, func(p *plan.PDS) *netip.Addr { return &p.Address }),
 	field("gateway", unicast(), `"10.45.0.1"`, func(p *plan.PDS) *netip.Addr { return &p.Gateway }),
+	field("tun", boolean(), "true", func(p *plan.PDS) *bool { return &p.TUN }),
 )
 
 var t1Table = define[plan.T1]("t1", false, nil,
@@ -86,8 +89,9 @@ func antennaRows[T any](antenna func(*T) *plan.Antenna, height, gain, noise stri
 
 type enbSpec struct {
 	plan.ENB
-	antenna plan.Antenna
-	pds     *instance
+	antenna  plan.Antenna
+	pds      *instance
+	failSoft bool
 }
 
 var enbTable = define[enbSpec]("enb", true, map[string]*table{"cell": cellTable}, slices.Concat([]attribute{
@@ -95,11 +99,11 @@ var enbTable = define[enbSpec]("enb", true, map[string]*table{"cell": cellTable}
 	field("pds", reference("pds"), automatic, func(e *enbSpec) **instance { return &e.pds }),
 	field("release", oneOf(cty.Number, 1, 2), "2", func(e *enbSpec) *int { return &e.Release }),
 	field("inactivity", duration(time.Millisecond), `"10s"`, func(e *enbSpec) *time.Duration { return &e.Inactivity }),
+	field("fail_soft", boolean(), "true", func(e *enbSpec) *bool { return &e.failSoft }),
 	field("powered", boolean(), "true", func(e *enbSpec) *bool { return &e.Powered }),
 	field("plmn", plmn(), automatic, func(e *enbSpec) *ident.PLMN { return &e.PLMN }),
 	field("id", integer[uint32](0, 1<<20-1), automatic, func(e *enbSpec) *uint32 { return &e.ID }),
-	// TS 23.003, 19.4.2.3 reserves 0 and 0xFFFE.
-	field("tac", integer[uint16](1, 0xfffd), "1", func(e *enbSpec) *uint16 { return &e.TAC }),
+	field("tac", trackingArea(), "1", func(e *enbSpec) *uint16 { return &e.TAC }),
 	field("address", unicast(), automatic, func(e *enbSpec) *netip.Addr { return &e.Address }),
 }, antennaRows(func(e *enbSpec) *plan.Antenna { return &e.antenna }, "30", "8", "5"))...)
 
@@ -107,6 +111,7 @@ type cellSpec struct {
 	plan.Cell
 	localID      uint8
 	bandwidthMHz float64
+	scheduling   string
 }
 
 var cellTable = define[cellSpec]("cell", true, nil,
@@ -118,7 +123,9 @@ var cellTable = define[cellSpec]("cell", true, nil,
 	field("id", integer[uint8](0, 255), automatic, func(c *cellSpec) *uint8 { return &c.localID }),
 	field("power_dbm", number(-30, 60), "46", func(c *cellSpec) *float64 { return &c.PowerDBm }),
 	field("group_mcs", integer(0, 28), "7", func(c *cellSpec) *int { return &c.GroupMCS }),
-	field("trunking_paging_cycle", pagingCycle(), `"40ms"`, func(c *cellSpec) *int { return &c.TrunkingPagingCycle }),
+	field("trunking_paging_cycle", cycle(2, 128), `"40ms"`, func(c *cellSpec) *int { return &c.TrunkingPagingCycle }),
+	field("paging_cycle", cycle(32, 256), `"320ms"`, func(c *cellSpec) *int { return &c.PagingCycle }),
+	field("group_scheduling", oneOf(cty.String, "dynamic", "semi_persistent"), `"dynamic"`, func(c *cellSpec) *string { return &c.scheduling }),
 )
 
 var groupTable = define[plan.Group]("group", true, nil,
@@ -129,6 +136,8 @@ var groupTable = define[plan.Group]("group", true, nil,
 	field("talk_limit", duration(time.Millisecond), `"60s"`, func(g *plan.Group) *time.Duration { return &g.TalkLimit }),
 	field("queue_limit", integer(0, 255), "8", func(g *plan.Group) *int { return &g.QueueLimit }),
 	field("address", multicast(), automatic, func(g *plan.Group) *netip.Addr { return &g.Address }),
+	field("cipher", algorithm(), `"null"`, func(g *plan.Group) *security.Algorithm { return &g.Cipher }),
+	field("key", key(), automatic, func(g *plan.Group) *security.Key { return &g.Key }),
 )
 
 // ueSpec has the handset, and the core's record of it.
@@ -145,6 +154,7 @@ var ueTable = define[ueSpec]("ue", true, nil, slices.Concat([]attribute{
 	field("groups", listOf(reference("group")), "[]", func(u *ueSpec) *[]*instance { return &u.groups }),
 	field("priority", integer(1, 255), "128", func(u *ueSpec) *int { return &u.record.Priority }),
 	field("release", oneOf(cty.Number, 1, 2), "2", func(u *ueSpec) *int { return &u.Release }),
+	field("blind_decoding", oneOf(cty.Number, 1, 2), "1", func(u *ueSpec) *int { return &u.BlindDecoding }),
 	field("powered", boolean(), "true", func(u *ueSpec) *bool { return &u.Powered }),
 	field("imsi", digits[string](6, 15), automatic, func(u *ueSpec) *string { return &u.IMSI }),
 	field("home_plmn", plmn(), automatic, func(u *ueSpec) *ident.PLMN { return &u.Home }),
@@ -154,6 +164,7 @@ var ueTable = define[ueSpec]("ue", true, nil, slices.Concat([]attribute{
 	field("subscribed", boolean(), "true", func(u *ueSpec) *bool { return &u.subscribed }),
 	field("number", digits[string](1, 15), automatic, func(u *ueSpec) *string { return &u.record.Number }),
 	field("address", unicast(), automatic, func(u *ueSpec) *netip.Addr { return &u.record.Address }),
+	field("tun", boolean(), automatic, func(u *ueSpec) *bool { return &u.TUN }),
 	field("power_dbm", number(-40, 40), "23", func(u *ueSpec) *float64 { return &u.PowerDBm }),
 }, antennaRows(func(u *ueSpec) *plan.Antenna { return &u.antenna }, "1.5", "0", "9"))...)
 

@@ -29,6 +29,7 @@ func (l *loader) build() {
 
 	hosts := l.claimAddresses()
 	l.buildGroups()
+	l.chooseTUNs()
 	subscribers := l.buildUEs(hosts)
 	hosts.next = 0
 	l.buildCores(hosts, subscribers)
@@ -37,9 +38,12 @@ func (l *loader) build() {
 		l.addAntenna(in, in.spec.(*ueSpec).antenna)
 	}
 	l.buildLinks()
+	l.buildLogs()
+	l.buildPublished()
+	l.buildInterfaces()
 }
 
-// merge evaluates the lab or radio blocks of all files as one, where later
+// merge evaluates the lab, radio or logs blocks of all files as one, where later
 // attributes replace earlier ones.
 func (l *loader) merge(t *table, all []*decl) (*instance, bool) {
 	if len(all) == 0 {
@@ -105,6 +109,9 @@ func (l *loader) buildGroups() {
 		g.Name = in.name
 		ids.fill(in, "id", &g.ID, func(n int) ident.GroupID { return ident.GroupID(fmt.Sprintf("9%010d", n)) })
 		media.fill(in, "address", &g.Address, groupAddresses)
+		if !in.has("key") {
+			g.Key = derive("group", string(g.ID))
+		}
 		l.Plan.Groups = append(l.Plan.Groups, *g)
 	}
 }
@@ -174,8 +181,8 @@ func (l *loader) findHome(in *instance, u *ueSpec, networks []ident.PLMN) {
 }
 
 // derive makes a test key. It is no secret.
-func derive(purpose, imsi string) security.Key {
-	sum := sha256.Sum256([]byte("trunklab " + purpose + " " + imsi))
+func derive(purpose, owner string) security.Key {
+	sum := sha256.Sum256([]byte("trunklab " + purpose + " " + owner))
 	return security.Key(sum[:16])
 }
 

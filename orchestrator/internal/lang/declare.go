@@ -71,6 +71,8 @@ func (l *loader) declare(body *hclsyntax.Body) {
 			l.lab = l.single(l.lab, d)
 		case "radio":
 			l.radio = l.single(l.radio, d)
+		case "logs":
+			l.logs = l.single(l.logs, d)
 		case "scenario":
 			// A built-in topology lends its network. Its assertions are about that network alone.
 			if file.info != nil || d.depth == 0 {

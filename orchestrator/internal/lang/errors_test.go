@@ -95,6 +95,15 @@ var mistakes = [][2]string{
 	{`link "l" {;between = [enb.north, enb.north];loss_db = 1;}`, `to itself`},
 	{`link "l" {;count = 2;between = [enb.north, ue.crew[0]];loss_db = 1;}`, `both join`},
 
+	{`logs { endpoint = "localhost:3100" }`, `must be a URL`},
+	{`logs {;endpoint = "http://localhost";labels = { "a-b" = 1 };}`, `"a-b" cannot name a label`},
+	{`logs {;endpoint = "http://localhost";labels = { a = null };}`, `each value a string`},
+	{`publish "p" {;count = 2;node = pds.core;port = 80;}`, `both listen on tcp port 80`},
+	{`interface "a" { host = "eth0" };interface "b" { host = "eth0" }`, `both attach eth0`},
+	{`interface "a" { host = "a/b" }`, `without spaces, slashes`},
+	{inScenario(`step "configure" {;at = "1s";node = pds.core;}`), `would change nothing`},
+	{inScenario(`step "configure" {;at = "1s";node = pds.core;tac = 2;}`), `A pds has no tracking area`},
+
 	{inScenario(`step "pt" {}`), `Did you mean "ptt"?`},
 	{inScenario(`step "power_on" {;at = "10s";node = enb.north;}`), `after the scenario's end at 9s`},
 	{inScenario(`step "power_on" {;at = "1s";node = ue.crew;}`), `Choose one, such as ue.crew[0]`},
@@ -123,12 +132,7 @@ var mistakes = [][2]string{
 
 	{`dispatcher "d" {}`, `The block dispatcher is not supported by this version`},
 	{`radio { fidelity = "iq" }`, `radio.fidelity = "iq" is not supported`},
-	{`pds "p" { direct_setup = false }`, `is not supported`},
-	{`ue "u" { release = 1 }`, `is not supported`},
-	{`enb "e" { release = "1" }`, `is not supported`},
 	{inScenario(`step "move" { speed = 1 }`), `The step move is not supported`},
-	{asserting(`ue.crew[0].handovers == 0`), `The ue field handovers is not supported`},
-	{asserting(`!enb.north.fail_soft`), `is not supported`},
 	{asserting(`kpi.mesh_join_ms.count == 0`), `is not supported`},
 	{asserting(`messages.son.Anything == 0`), `is not supported`},
 	{asserting(`mesh_node.a.master`), `is not supported`},

@@ -151,16 +151,17 @@ func duration(least time.Duration) kind[time.Duration] {
 	})
 }
 
-// pagingCycle is in radio frames.
-func pagingCycle() kind[int] {
-	return written(`"20ms", "40ms", "80ms", "160ms", "320ms", "640ms" or "1280ms"`, func(s string) (int, bool) {
+// cycle is a number of radio frames that doubles from least to most.
+func cycle(least, most int) kind[int] {
+	var names []string
+	valid := map[time.Duration]int{}
+	for frames := least; frames <= most; frames *= 2 {
+		names = append(names, fmt.Sprintf(`"%dms"`, 10*frames))
+		valid[time.Duration(frames)*10*time.Millisecond] = frames
+	}
+	return written(either(names), func(s string) (int, bool) {
 		d, _ := time.ParseDuration(s)
-		for frames := 2; frames <= 128; frames *= 2 {
-			if d == time.Duration(frames)*10*time.Millisecond {
-				return frames, true
-			}
-		}
-		return 0, false
+		return valid[d], valid[d] != 0
 	})
 }
 

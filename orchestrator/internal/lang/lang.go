@@ -78,11 +78,11 @@ type loader struct {
 	reading []source
 	seen    []source
 	size    int
-	// lab and radio gather the blocks of that type, included files first.
-	lab, radio []*decl
-	scenarios  []*decl
-	steps      int
-	fragment   bool
+	// lab, radio and logs gather the blocks of that type, included files first.
+	lab, radio, logs []*decl
+	scenarios        []*decl
+	steps            int
+	fragment         bool
 }
 
 func newLoader(opts Options) *loader {

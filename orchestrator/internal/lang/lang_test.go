@@ -63,16 +63,16 @@ func TestDefaults(t *testing.T) {
 	k, opc := got.UEs[0].K, got.UEs[0].OPc
 	groups := []plan.Group{{
 		Name: "group.g", ID: "90000000001", Priority: 128, IdleTimeout: 10 * time.Second, TalkLimit: time.Minute,
-		QueueLimit: 8, Address: ip("239.192.0.1"),
+		QueueLimit: 8, Address: ip("239.192.0.1"), Key: got.Groups[0].Key,
 	}}
-	same(t, got, &plan.Lab{
+	want := &plan.Lab{
 		Name: "x", Seed: 1, PLMN: home, Groups: groups,
 		Radio: plan.Radio{Model: "urban", Antennas: []plan.Antenna{
 			{Node: "enb.n", HeightM: 30, GainDBi: 8, NoiseFigureDB: 5}, {Node: "ue.a", HeightM: 1.5, NoiseFigureDB: 9},
 		}},
 		PDSs: []plan.PDS{{
 			Name: "pds.core", Powered: true, PLMN: home, Code: 1, Address: ip("10.200.0.1"), Gateway: ip("10.45.0.1"), T1: t1,
-			DirectSetup: true, Integrity: security.AES, Cipher: security.Null, Groups: groups,
+			DirectSetup: true, Integrity: security.AES, Cipher: security.Null, Groups: groups, TUN: true,
 			Subscribers: []plan.Subscriber{{
 				IMSI: "001010000000001", K: k, OPc: opc, Number: "70000000001", Address: ip("10.45.0.2"), Priority: 128,
 				Groups: []ident.GroupID{"90000000001"},
@@ -82,12 +82,16 @@ func TestDefaults(t *testing.T) {
 			Name: "enb.n", Powered: true, PLMN: home, ID: 1, TAC: 1, Address: ip("10.200.0.2"), Core: ip("10.200.0.1"), T1: t1,
 			Release: 2, Inactivity: 10 * time.Second, Integrity: security.AES,
 			Cells: []plan.Cell{{
-				Name: "n.a", ID: 0x101, PowerDBm: 46, GroupMCS: 7, TrunkingPagingCycle: 4,
+				Name: "n.a", ID: 0x101, PowerDBm: 46, GroupMCS: 7, TrunkingPagingCycle: 4, PagingCycle: 32,
 				Cell: lte.Cell{Carrier: lte.Carrier{Band: 45, EARFCN: 46690}, PCI: 1, PRBs: 100, TDD: 1},
 			}},
 		}},
-		UEs: []plan.UE{{Name: "ue.a", Powered: true, IMSI: "001010000000001", Home: home, K: k, OPc: opc, Release: 2, PowerDBm: 23}},
-	})
+		UEs: []plan.UE{{Name: "ue.a", Powered: true, IMSI: "001010000000001", Home: home, K: k, OPc: opc, Release: 2, PowerDBm: 23, BlindDecoding: 1, TUN: true}},
+	}
+	local := want.PDSs[0]
+	local.Address, local.TUN = want.ENBs[0].Address, false
+	want.ENBs[0].FailSoft = &local
+	same(t, got, want)
 	if k == opc || k == (security.Key{}) {
 		t.Errorf("K %x, OPc %x", k, opc)
 	}

@@ -13,10 +13,7 @@ var later = map[string]bool{
 	"block mesh":       true,
 	"block mesh_node":  true,
 
-	`setting radio.fidelity = "iq"`:    true,
-	"setting pds.direct_setup = false": true,
-	"setting enb.release = 1":          true,
-	"setting ue.release = 1":           true,
+	`setting radio.fidelity = "iq"`: true,
 
 	"step call":    true,
 	"step text":    true,
@@ -29,11 +26,8 @@ var later = map[string]bool{
 	"step drop":    true,
 	"step retune":  true,
 
-	"ue field handovers":      true,
-	"ue field reselections":   true,
 	"ue field texts_received": true,
 	"ue field stunned":        true,
-	"enb field fail_soft":     true,
 
 	"KPI private_call_setup_ms": true,
 	"KPI late_entry_ms":         true,

@@ -11,7 +11,6 @@ import (
 
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
-	"trunklab/orchestrator/internal/lang/expr"
 )
 
 func (l *loader) compileScenarios() {
@@ -93,47 +92,4 @@ func (s *scope) actions(in *instance) []plan.Action {
 		all[i].At += *st.start()
 	}
 	return all
-}
-
-// Step compiles one step from its kind and the HCL text of its attributes, such
-// as "ptt" with ue=ue.chief, group=group.fire and hold=2s. Quotes may be left off
-// a duration. The times of the actions count from now, and
-// "at" defaults to zero. Any error is an *Error.
-func (l *Lab) Step(kind string, attributes map[string]string) ([]plan.Action, error) {
-	s := newScope(l)
-	whole := hcl.Range{Filename: "step"}
-	texts := map[string]string{"at": "0s"}
-	maps.Copy(texts, attributes)
-	body, sources := &hclsyntax.Body{Attributes: hclsyntax.Attributes{}}, maps.Clone(l.sources)
-	for _, name := range slices.Sorted(maps.Keys(texts)) {
-		src, at := []byte(texts[name]), hcl.Range{Filename: "attribute " + name}
-		if _, err := time.ParseDuration(texts[name]); err == nil && texts[name] != "0" {
-			src = []byte(`"` + texts[name] + `"`)
-		}
-		if len(src) > maxFileSize {
-			s.errorf(at, "It is larger than %d MiB.", maxFileSize>>20)
-			continue
-		}
-		sources[at.Filename] = src
-		e, diags := expr.Parse(src, at.Filename)
-		s.add(diags)
-		body.Attributes[name] = &hclsyntax.Attribute{Name: name, Expr: e, SrcRange: at, NameRange: at}
-	}
-	t := steps[kind]
-	if t == nil {
-		s.errorf(whole, "%s", unknown("step", kind, slices.Collect(maps.Keys(steps))))
-	} else {
-		s.conformAttributes(t, body, whole)
-	}
-	var actions []plan.Action
-	if len(s.diags) == 0 {
-		all, _ := s.expand(t, "step", whole, body, func() int { return maxSteps })
-		for _, in := range all {
-			actions = append(actions, s.actions(in)...)
-		}
-	}
-	if len(s.diags) > 0 {
-		return nil, &Error{text: render(s.diags, sources)}
-	}
-	return actions, nil
 }

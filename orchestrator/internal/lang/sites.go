@@ -51,6 +51,11 @@ func (l *loader) buildENBs(hosts *pool[netip.Addr]) {
 		}
 		ids.fill(in, "id", &e.ID, func(n int) uint32 { return uint32(n) })
 		hosts.fill(in, "address", &e.Address, wiredAddresses)
+		if e.failSoft {
+			local := *core
+			local.Address, local.Multicast, local.TUN = e.Address, false, false
+			e.FailSoft = &local
+		}
 		if l.tune(in) {
 			l.nameCells(in, e.ID)
 		}
@@ -58,10 +63,13 @@ func (l *loader) buildENBs(hosts *pool[netip.Addr]) {
 	if len(l.diags) > 0 {
 		return
 	}
-	l.planPCIs(all)
+	sites := siteCells(all)
+	l.planPCIs(sites)
+	l.planNeighbours(sites)
 	for _, in := range all {
 		e := in.spec.(*enbSpec)
 		for _, c := range in.inner {
+			cellOf(c).GroupSPS = cellOf(c).scheduling == "semi_persistent"
 			e.Cells = append(e.Cells, cellOf(c).Cell)
 		}
 		l.Plan.ENBs = append(l.Plan.ENBs, e.ENB)
@@ -90,27 +98,36 @@ func (l *loader) nameCells(enb *instance, enbID uint32) {
 // sited is a cell with the position of its eNB.
 type sited struct {
 	*cellSpec
-	at [2]float64
+	in  *instance
+	enb *enbSpec
+	at  [2]float64
 }
 
-func (l *loader) planPCIs(enbs []*instance) {
+func siteCells(enbs []*instance) (all []sited) {
+	for _, enb := range enbs {
+		e := enb.spec.(*enbSpec)
+		for _, in := range enb.inner {
+			all = append(all, sited{cellOf(in), in, e, e.antenna.Position})
+		}
+	}
+	return all
+}
+
+func (l *loader) planPCIs(cells []sited) {
 	var fixed, open []sited
 	var uses [pciCount]int
 	pools := map[lte.Carrier]*pool[int]{}
-	for _, enb := range enbs {
-		for _, in := range enb.inner {
-			c := sited{cellOf(in), enb.spec.(*enbSpec).antenna.Position}
-			if !in.has("pci") {
-				open = append(open, c)
-				continue
-			}
-			if pools[c.Carrier] == nil {
-				pools[c.Carrier] = newPool[int](l.problems, fmt.Sprintf("PCI on EARFCN %d", c.Carrier.EARFCN))
-			}
-			pools[c.Carrier].claim(in, "pci", c.PCI)
-			fixed = append(fixed, c)
-			uses[c.PCI]++
+	for _, c := range cells {
+		if !c.in.has("pci") {
+			open = append(open, c)
+			continue
 		}
+		if pools[c.Carrier] == nil {
+			pools[c.Carrier] = newPool[int](l.problems, fmt.Sprintf("PCI on EARFCN %d", c.Carrier.EARFCN))
+		}
+		pools[c.Carrier].claim(c.in, "pci", c.PCI)
+		fixed = append(fixed, c)
+		uses[c.PCI]++
 	}
 	for _, c := range open {
 		c.PCI = bestPCI(c, fixed, &uses)
@@ -125,9 +142,8 @@ func (l *loader) planPCIs(enbs []*instance) {
 func bestPCI(c sited, others []sited, uses *[pciCount]int) int {
 	var crowding [3]float64
 	for _, other := range others {
-		if dx, dy := other.at[0]-c.at[0], other.at[1]-c.at[1]; other.Carrier == c.Carrier {
-			// The conversions forbid fused arithmetic, which differs between processors.
-			crowding[other.PCI%3] += 1 / (1 + float64(dx*dx) + float64(dy*dy))
+		if other.Carrier == c.Carrier {
+			crowding[other.PCI%3] += 1 / (1 + squaredDistance(c.at, other.at))
 		}
 	}
 	best := 1

@@ -19,7 +19,7 @@ var steps = map[string]*table{
 	),
 	"send": defineStep[send]("send",
 		field("from", reference("ue", "pds"), required, func(s *send) **instance { return &s.from }),
-		field("to", reference("ue", "pds"), required, func(s *send) **instance { return &s.to }),
+		field("to", reference("ue", "pds", "group"), required, func(s *send) **instance { return &s.to }),
 		field("packets", integer(1, 1_000_000_000), "1", func(s *send) *int { return &s.Packets }),
 		field("size", integer(1, maxPayload), "100", func(s *send) *int { return &s.Size }),
 		field("interval", duration(10*time.Microsecond), `"20ms"`, func(s *send) *time.Duration { return &s.Interval }),
@@ -31,6 +31,8 @@ var steps = map[string]*table{
 		field("node", reference("ue", "enb", "pds"), required, func(s *powerOff) **instance { return &s.node }),
 		field("graceful", boolean(), "false", func(s *powerOff) *bool { return &s.graceful }),
 	),
+	"reset":     resetStep,
+	"configure": configureStep,
 }
 
 // maxPayload fills an IPv4 packet of 1500 bytes.
@@ -79,6 +81,8 @@ func (s *send) actions() ([]plan.Action, string) {
 	switch to := s.to.spec.(type) {
 	case *ueSpec:
 		s.To = to.record.Address
+	case *plan.Group:
+		s.To = to.Address
 	case *plan.PDS:
 		if _, core := s.from.spec.(*plan.PDS); core {
 			return nil, "There is no path from one pds to another. Make from or to a ue."

@@ -33,6 +33,7 @@ type counters struct {
 	voiceSent, voiceReceived     int
 	grants, revocations, denials int
 	callsRejected                int
+	handovers, reselections      int
 }
 
 // volatile is the state that ends when the power does.
@@ -41,8 +42,8 @@ type volatile struct {
 	servingCell, attachFailure      string
 	access                          access
 
-	s1Up, t1Up bool
-	contexts   set[string]
+	s1Up, t1Up, failSoft bool
+	contexts             set[string]
 
 	registrations set[string]
 	calls         set[uint32]
@@ -121,6 +122,13 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 		n.servingCell = c.cells[e.CellID]
 	case event.CellLost:
 		n.servingCell = ""
+	case event.CellChanged:
+		switch e.How {
+		case "handover":
+			n.handovers++
+		case "reselection":
+			n.reselections++
+		}
 	case event.RRCState:
 		n.connected = e.Connected
 	case event.Attached:
@@ -161,6 +169,8 @@ func (n *nodeState) observeNetwork(ev event.Event) {
 		case "t1":
 			n.t1Up = e.Up
 		}
+	case event.FailSoft:
+		n.failSoft = e.Active
 	case event.GroupContext:
 		n.contexts.put(string(e.Group), e.Active)
 	case event.Registration:

@@ -43,6 +43,8 @@ func (n *nodeState) ue() cty.Value {
 		"attach_failure":        cty.StringVal(n.attachFailure),
 		"rrc_state":             cty.StringVal(state),
 		"serving_cell":          cty.StringVal(n.servingCell),
+		"handovers":             number(n.handovers),
+		"reselections":          number(n.reselections),
 		"voice_frames_sent":     number(n.voiceSent),
 		"voice_frames_received": number(n.voiceReceived),
 		"floor_grants":          number(n.grants),
@@ -56,6 +58,7 @@ func (n *nodeState) enb() cty.Value {
 	return n.object(fields{
 		"s1_up":          cty.BoolVal(n.s1Up),
 		"t1_up":          cty.BoolVal(n.t1Up),
+		"fail_soft":      cty.BoolVal(n.failSoft),
 		"group_contexts": number(len(n.contexts)),
 	})
 }
