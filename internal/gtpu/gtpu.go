@@ -27,6 +27,10 @@ const (
 // HeaderSize is the size of the mandatory header, which is all that Encode adds.
 const HeaderSize = 8
 
+// MTU is the MTU of a UE's link. A packet of that size, in a G-PDU with extension
+// headers, in UDP, in IPv6, still fits a wired link of 1500 octets.
+const MTU = 1400
+
 // MaxPacket is the largest packet that the length field can describe.
 const MaxPacket = 0xffff
 

@@ -1,4 +1,4 @@
-// Package inet builds and reads the IPv4, IPv6 and UDP headers of user packets.
+// Package inet builds and reads user packets: IPv4, IPv6, UDP and the ICMP that a UE and its gateway need.
 package inet
 
 import (
@@ -107,6 +107,25 @@ func (ip *Packet) read6(p []byte) error {
 	}
 	ip.Class, ip.Protocol, ip.Payload = p[0]<<4|p[1]>>4, next, rest
 	return nil
+}
+
+// build returns a new packet with its IP header, and the room for its payload.
+func build(from, to netip.Addr, protocol, hops uint8, length int) (p, payload []byte) {
+	if from.Is4() {
+		// An atomic datagram needs no identification (RFC 6864, 4.1).
+		p = make([]byte, ipv4Header+length)
+		p[0], p[8], p[9] = 0x45, hops, protocol
+		binary.BigEndian.PutUint16(p[2:], uint16(len(p)))
+		binary.BigEndian.PutUint16(p[6:], dontFragment)
+		*(*[4]byte)(p[12:]), *(*[4]byte)(p[16:]) = from.As4(), to.As4()
+		binary.BigEndian.PutUint16(p[10:], checksum(sum(0, p[:ipv4Header])))
+	} else {
+		p = make([]byte, ipv6Header+length)
+		p[0], p[6], p[7] = 0x60, protocol, hops
+		binary.BigEndian.PutUint16(p[4:], uint16(length))
+		*(*[16]byte)(p[8:]), *(*[16]byte)(p[24:]) = from.As16(), to.As16()
+	}
+	return p, p[len(p)-length:]
 }
 
 // Ports returns the ports of a UDP, TCP or SCTP packet, if this part of it has them.

@@ -32,22 +32,7 @@ func BuildUDP(from, to netip.AddrPort, payload []byte) ([]byte, error) {
 		return nil, fmt.Errorf("a UDP payload of %d octets is over the limit of %d", len(payload), MaxPayload)
 	}
 	length := udpHeader + len(payload)
-	var p []byte
-	if src.Is4() {
-		// An atomic datagram needs no identification (RFC 6864, 4.1).
-		p = make([]byte, ipv4Header+length)
-		p[0], p[8], p[9] = 0x45, hopLimit, ProtocolUDP
-		binary.BigEndian.PutUint16(p[2:], uint16(len(p)))
-		binary.BigEndian.PutUint16(p[6:], dontFragment)
-		*(*[4]byte)(p[12:]), *(*[4]byte)(p[16:]) = src.As4(), dst.As4()
-		binary.BigEndian.PutUint16(p[10:], checksum(sum(0, p[:ipv4Header])))
-	} else {
-		p = make([]byte, ipv6Header+length)
-		p[0], p[6], p[7] = 0x60, ProtocolUDP, hopLimit
-		binary.BigEndian.PutUint16(p[4:], uint16(length))
-		*(*[16]byte)(p[8:]), *(*[16]byte)(p[24:]) = src.As16(), dst.As16()
-	}
-	udp := p[len(p)-length:]
+	p, udp := build(src, dst, ProtocolUDP, hopLimit, length)
 	binary.BigEndian.PutUint16(udp, from.Port())
 	binary.BigEndian.PutUint16(udp[2:], to.Port())
 	binary.BigEndian.PutUint16(udp[4:], uint16(length))

@@ -28,18 +28,18 @@ type association struct {
 	done chan struct{}
 }
 
-func (w *Wire) needSCTP() (err error) {
+func (w *Wire) sctp() sctp.Stack {
 	if w.stack == nil {
-		w.stack, err = sctp.New(w.opts.Namespace, w.opts.UserSCTP)
+		w.stack = sctp.New(w.opts.Namespace, w.opts.UserSCTP)
 	}
-	return err
+	return w.stack
 }
 
 func (w *Wire) listenSCTP(local netip.AddrPort) error {
-	if err := w.needSCTP(); err != nil || w.opened[path{local: local}] {
-		return err
+	if w.opened[path{local: local}] {
+		return nil
 	}
-	err := w.stack.Listen(local, func(conn sctp.Conn, remote netip.AddrPort) { w.adopt(path{local, remote}, conn) })
+	err := w.sctp().Listen(local, func(conn sctp.Conn, remote netip.AddrPort) { w.adopt(path{local, remote}, conn) })
 	if err != nil {
 		return fmt.Errorf("opening SCTP port %v: %w", local, err)
 	}
@@ -48,10 +48,10 @@ func (w *Wire) listenSCTP(local netip.AddrPort) error {
 }
 
 func (w *Wire) dial(p path) error {
-	if err := w.needSCTP(); err != nil || w.opened[p] {
-		return err
+	if w.opened[p] {
+		return nil
 	}
-	attempt, err := w.stack.Dialer(p.local, p.remote)
+	attempt, err := w.sctp().Dialer(p.local, p.remote)
 	if err != nil {
 		return fmt.Errorf("opening SCTP port %v: %w", p.local, err)
 	}

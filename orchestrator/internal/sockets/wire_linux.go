@@ -34,6 +34,9 @@ func New(opts Options) *Wire {
 	return w
 }
 
+// KernelSCTP reports whether the kernel has SCTP. Without it a node that uses SCTP needs CAP_NET_RAW.
+func KernelSCTP() bool { return sctp.InKernel() }
+
 // Send carries out a node's output and never waits for the network. What cannot
 // be delivered is dropped, as on any network. An error means that a port or the
 // TUN device could not be set up, and that the node cannot work.

@@ -2,24 +2,25 @@ package sctp
 
 import (
 	"errors"
-	"fmt"
 
 	"golang.org/x/sys/unix"
 )
 
 // New returns the kernel's SCTP, or the one in user space if the kernel has none
 // or user is set. Its sockets are in the network namespace at that path, if any.
-func New(namespace string, user bool) (Stack, error) {
-	if !user {
-		fd, err := unix.Socket(unix.AF_INET, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, unix.IPPROTO_SCTP)
-		if err == nil {
-			_ = unix.Close(fd)
-			return &kernel{namespace: namespace, sockets: map[*socket]bool{}}, nil
-		}
-		// A kernel that has SCTP but denies it to us would abort what user space sets up.
-		if !errors.Is(err, unix.EPROTONOSUPPORT) && !errors.Is(err, unix.ESOCKTNOSUPPORT) {
-			return nil, fmt.Errorf("the kernel refuses an SCTP socket; allow it in the security profile: %w", err)
-		}
+func New(namespace string, user bool) Stack {
+	if user || !InKernel() {
+		return newUserStack(namespace)
 	}
-	return newUserStack(namespace), nil
+	return &kernel{namespace: namespace, sockets: map[*socket]bool{}}
+}
+
+// InKernel reports whether the kernel has SCTP. One that merely denies it to this
+// process counts, since it would abort whatever user space sets up.
+func InKernel() bool {
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, unix.IPPROTO_SCTP)
+	if err == nil {
+		_ = unix.Close(fd)
+	}
+	return !errors.Is(err, unix.EPROTONOSUPPORT) && !errors.Is(err, unix.ESOCKTNOSUPPORT)
 }
