@@ -60,3 +60,13 @@ func PRBs(bandwidthMHz float64) int {
 	}
 	return 0
 }
+
+// CarrierOf returns the carrier of an EARFCN. The two bands share none.
+func CarrierOf(earfcn int) (Carrier, bool) {
+	for _, b := range Bands() {
+		if b.FirstEARFCN <= earfcn && earfcn <= b.LastEARFCN {
+			return Carrier{b.Number, earfcn}, true
+		}
+	}
+	return Carrier{}, false
+}

@@ -20,6 +20,7 @@ type Downlink struct {
 	Assignments []Assignment
 	Grants      []Grant
 	Feedback    []Feedback
+	Releases    []Release
 }
 
 // Expect tells a cell to decode uplink blocks. Several may name one subframe.

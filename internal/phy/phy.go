@@ -41,11 +41,31 @@ type HARQ struct {
 	Attempt uint8
 }
 
+// Schedule says how a downlink block is announced (TS 02.004, 7.5.2 and 9.5).
+type Schedule uint8
+
+// The ways to announce a block.
+const (
+	Dynamic Schedule = iota
+	// Activation has a PDCCH under the SPS G-RNTI, and starts a configured assignment.
+	Activation
+	// Recurrence has no PDCCH. It reaches only a UE with the matching Configured.
+	Recurrence
+)
+
+// Release is the PDCCH that ends a configured assignment.
+type Release struct {
+	RNTI  lte.RNTI
+	PDCCH lte.Candidate
+}
+
 // Assignment is a downlink transport block with its control information (DCI format 1A).
 type Assignment struct {
-	RNTI   lte.RNTI
-	Kind   Kind
-	Blocks lte.Blocks
+	RNTI     lte.RNTI
+	Kind     Kind
+	Schedule Schedule
+	PDCCH    lte.Candidate
+	Blocks   lte.Blocks
 	// MCS indexes TS 36.213, table 7.1.7.1-1. For kinds other than Unicast and
 	// Group it is the TBS index, and the modulation is QPSK.
 	MCS  int
@@ -59,7 +79,8 @@ type Assignment struct {
 
 // Grant lets a UE send one uplink transport block (DCI format 0).
 type Grant struct {
-	RNTI lte.RNTI
+	RNTI  lte.RNTI
+	PDCCH lte.Candidate
 	// For is the uplink subframe granted.
 	For    lte.Subframe
 	Blocks lte.Blocks

@@ -50,6 +50,29 @@ type Monitor struct {
 	RNTIs []lte.RNTI
 	// Paging and TrunkingPaging confine those two RNTIs to their occasions.
 	Paging, TrunkingPaging Occasions
+	// GroupsInCommonSpace leaves out the group search space (TS 02.004, 9.7.1).
+	GroupsInCommonSpace bool
+	Configured          Configured
+	Gaps                Gaps
+}
+
+// Configured is a downlink assignment that recurs without a PDCCH. Its RNTI is
+// among those monitored, or zero for none.
+type Configured struct {
+	RNTI      lte.RNTI
+	Occasions Occasions
+	Blocks    lte.Blocks
+	MCS       int
+}
+
+// Gaps are when a UE measures other carriers, and neither hears nor sends to its
+// cell (TS 36.133, 8.1.2.1). The zero value has none.
+type Gaps Occasions
+
+// Has reports whether s lies in a gap.
+func (g Gaps) Has(s lte.Subframe) bool {
+	const length = 6
+	return g.Period > 0 && (s+g.Period-g.Offset)%g.Period < length
 }
 
 // Occasions are the subframes s with s mod Period = Offset; all if Period is 0.
@@ -67,6 +90,7 @@ type Reception struct {
 	Assignments []Assignment
 	Grants      []Grant
 	Feedback    []Feedback
+	Releases    []Release
 	RSRPdBm     float64
 }
 

@@ -4660,8 +4660,8 @@ func (v *PagingV890IEs) ReadPER(r *per.Reader) {
 
 // PagingV920IEs is Paging-v920-IEs.
 type PagingV920IEs struct {
-	CmasIndicationR9     *True     `json:"cmas-Indication-r9,omitzero"`
-	NonCriticalExtension *per.Null `json:"nonCriticalExtension,omitzero"`
+	CmasIndicationR9     *True              `json:"cmas-Indication-r9,omitzero"`
+	NonCriticalExtension *PagingTrunkingIEs `json:"nonCriticalExtension,omitzero"`
 }
 
 func (v *PagingV920IEs) WritePER(w *per.Writer) {
@@ -4672,6 +4672,9 @@ func (v *PagingV920IEs) WritePER(w *per.Writer) {
 	w.Bool(v.NonCriticalExtension != nil)
 	if v.CmasIndicationR9 != nil {
 		w.Index(int(*v.CmasIndicationR9), 1, false)
+	}
+	if v.NonCriticalExtension != nil {
+		v.NonCriticalExtension.WritePER(w)
 	}
 	w.Leave("Paging-v920-IEs")
 }
@@ -4687,10 +4690,105 @@ func (v *PagingV920IEs) ReadPER(r *per.Reader) {
 		*v.CmasIndicationR9 = True(r.Index(1, false))
 	}
 	if has1 {
-		v.NonCriticalExtension = new(per.Null)
+		v.NonCriticalExtension = new(PagingTrunkingIEs)
+		v.NonCriticalExtension.ReadPER(r)
 	}
 	r.Leave("Paging-v920-IEs")
 }
+
+// PagingTrunkingIEs is Paging-Trunking-IEs.
+type PagingTrunkingIEs struct {
+	TrunkingPagingRecordList []TrunkingPagingRecord `json:"trunkingPagingRecordList,omitzero"`
+	NonCriticalExtension     *per.Null              `json:"nonCriticalExtension,omitzero"`
+}
+
+func (v *PagingTrunkingIEs) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(v.TrunkingPagingRecordList != nil)
+	w.Bool(v.NonCriticalExtension != nil)
+	if v.TrunkingPagingRecordList != nil {
+		w.Size(len(v.TrunkingPagingRecordList), per.Range{Min: 1, Max: 16})
+		for i := range v.TrunkingPagingRecordList {
+			e := &v.TrunkingPagingRecordList[i]
+			e.WritePER(w)
+		}
+	}
+	w.Leave("Paging-Trunking-IEs")
+}
+
+func (v *PagingTrunkingIEs) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	has0 := r.Bool()
+	has1 := r.Bool()
+	if has0 {
+		v.TrunkingPagingRecordList = per.List(r, per.Range{Min: 1, Max: 16}, func(e *TrunkingPagingRecord) {
+			e.ReadPER(r)
+		})
+	}
+	if has1 {
+		v.NonCriticalExtension = new(per.Null)
+	}
+	r.Leave("Paging-Trunking-IEs")
+}
+
+// TrunkingPagingRecord is TrunkingPagingRecord.
+type TrunkingPagingRecord struct {
+	TrunkingGroupID Bits44      `json:"trunkingGroupID"`
+	GRNTI           Bits16      `json:"g-RNTI"`
+	PagingCause     PagingCause `json:"pagingCause"`
+}
+
+func (v *TrunkingPagingRecord) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(false)
+	w.Bits(uint64(v.TrunkingGroupID), 44)
+	w.Bits(uint64(v.GRNTI), 16)
+	w.Index(int(v.PagingCause), 8, false)
+	w.Leave("TrunkingPagingRecord")
+}
+
+func (v *TrunkingPagingRecord) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	extended := r.Bool()
+	v.TrunkingGroupID = Bits44(r.Bits(44))
+	v.GRNTI = Bits16(r.Bits(16))
+	v.PagingCause = PagingCause(r.Index(8, false))
+	if extended {
+		r.Additions(func(i int) {
+			switch i {
+			}
+		})
+	}
+	r.Leave("TrunkingPagingRecord")
+}
+
+// PagingCause is PagingCause.
+type PagingCause uint16
+
+const (
+	PagingCauseEmergency PagingCause = iota
+	PagingCauseSpare7
+	PagingCauseSpare6
+	PagingCauseSpare5
+	PagingCauseSpare4
+	PagingCauseSpare3
+	PagingCauseSpare2
+	PagingCauseSpare1
+)
+
+const namesPagingCause = "emergency spare7 spare6 spare5 spare4 spare3 spare2 spare1"
+
+func (v PagingCause) String() string                { return per.EnumName(int(v), namesPagingCause) }
+func (v PagingCause) MarshalText() ([]byte, error)  { return []byte(v.String()), nil }
+func (v *PagingCause) UnmarshalText(b []byte) error { return per.ParseEnum(v, b, namesPagingCause) }
 
 // PagingRecord is PagingRecord.
 type PagingRecord struct {

@@ -467,11 +467,12 @@ func (v *ErrorIndication) ReadIE(r *per.Reader, index int) {
 
 // Paging is Paging.
 type Paging struct {
-	UEIdentityIndexValue Bits10     `json:"UEIdentityIndexValue"`
-	UEPagingID           UEPagingID `json:"UEPagingID"`
-	PagingDRX            *PagingDRX `json:"pagingDRX,omitzero"`
-	CNDomain             CNDomain   `json:"CNDomain"`
-	TAIList              []TAIItem  `json:"TAIList"`
+	UEIdentityIndexValue Bits10          `json:"UEIdentityIndexValue"`
+	UEPagingID           UEPagingID      `json:"UEPagingID"`
+	PagingDRX            *PagingDRX      `json:"pagingDRX,omitzero"`
+	CNDomain             CNDomain        `json:"CNDomain"`
+	TAIList              []TAIItem       `json:"TAIList"`
+	PagingPriority       *PagingPriority `json:"PagingPriority,omitzero"`
 }
 
 func (*Paging) MessageName() string    { return "Paging" }
@@ -483,10 +484,11 @@ var elementsPaging = []ap.Element{
 	{ID: 44, Name: "pagingDRX", Criticality: ap.Ignore, Optional: true},
 	{ID: 109, Name: "CNDomain", Criticality: ap.Ignore, Optional: false},
 	{ID: 46, Name: "TAIList", Criticality: ap.Ignore, Optional: false},
+	{ID: 151, Name: "PagingPriority", Criticality: ap.Ignore, Optional: true},
 }
 
 func (v *Paging) WriteIEs(w *per.Writer) {
-	ap.Count(w, 4, v.PagingDRX != nil)
+	ap.Count(w, 4, v.PagingDRX != nil, v.PagingPriority != nil)
 	{
 		m := ap.WriteIE(w, 80, ap.Ignore)
 		w.Bits(uint64(v.UEIdentityIndexValue), 10)
@@ -520,6 +522,11 @@ func (v *Paging) WriteIEs(w *per.Writer) {
 		}
 		w.Close(m)
 	}
+	if v.PagingPriority != nil {
+		m := ap.WriteIE(w, 151, ap.Ignore)
+		w.Index(int(*v.PagingPriority), 8, true)
+		w.Close(m)
+	}
 }
 
 func (v *Paging) ReadIE(r *per.Reader, index int) {
@@ -541,7 +548,32 @@ func (v *Paging) ReadIE(r *per.Reader, index int) {
 				r.Close(outer)
 			}
 		})
+	case 5:
+		v.PagingPriority = new(PagingPriority)
+		*v.PagingPriority = PagingPriority(r.Index(8, true))
 	}
+}
+
+// PagingPriority is PagingPriority.
+type PagingPriority uint16
+
+const (
+	PagingPriorityPriolevel1 PagingPriority = iota
+	PagingPriorityPriolevel2
+	PagingPriorityPriolevel3
+	PagingPriorityPriolevel4
+	PagingPriorityPriolevel5
+	PagingPriorityPriolevel6
+	PagingPriorityPriolevel7
+	PagingPriorityPriolevel8
+)
+
+const namesPagingPriority = "priolevel1 priolevel2 priolevel3 priolevel4 priolevel5 priolevel6 priolevel7 priolevel8"
+
+func (v PagingPriority) String() string               { return per.EnumName(int(v), namesPagingPriority) }
+func (v PagingPriority) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
+func (v *PagingPriority) UnmarshalText(b []byte) error {
+	return per.ParseEnum(v, b, namesPagingPriority)
 }
 
 // InitialUEMessage is InitialUEMessage.
@@ -4813,6 +4845,7 @@ var protocol = ap.Protocol{
 		"MME-UE-S1AP-ID":                              0,
 		"MMEname":                                     61,
 		"NAS-PDU":                                     26,
+		"PagingPriority":                              151,
 		"RRC-Establishment-Cause":                     134,
 		"RelativeMMECapacity":                         87,
 		"ResetType":                                   92,

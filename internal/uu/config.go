@@ -17,6 +17,9 @@ const (
 	SRB2 mac.LCID = 2
 )
 
+// FirstTrunkingDRB is the lowest identity of a trunking bearer (TS 02.004, 12.5.2).
+const FirstTrunkingDRB = 17
+
 // Numbered is an ENUMERATED whose values stand for numbers.
 type Numbered interface{ Number() int }
 
@@ -60,6 +63,8 @@ func TDRB(t *rrc.TDRBConfig, atUE bool) (bearer.Config, error) {
 	}
 	c, err := userPlane(e.TDRBIdentity, e.LogicalChannelIdentity, &e.PDCPConfig, &e.RLCConfig, atUE)
 	c.Channel.Priority, c.RLC.Join = e.LogicalChannelIdentity, atUE
+	// A listener who joins late cannot know how often the SN has wrapped.
+	c.PDCP.FixedHFN = true
 	return c, err
 }
 

@@ -57,3 +57,9 @@ func PagingIndex(imsi string) (index int) {
 	}
 	return index
 }
+
+// ModificationPeriod is when system information may change (TS 36.331, 5.2.1.3),
+// in a cell whose paging cycle has that many frames.
+func ModificationPeriod(cycle, coefficient int) phy.Occasions {
+	return phy.Occasions{Period: lte.Subframe(10 * cycle * coefficient)}
+}

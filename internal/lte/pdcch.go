@@ -1,0 +1,63 @@
+package lte
+
+import "iter"
+
+// Candidate is a place for one PDCCH: Level control channel elements from First
+// (TS 36.213, 9.1.1). The zero value is no place.
+type Candidate struct{ First, Level int }
+
+// commonElements is the size of the common search space.
+const commonElements = 16
+
+// Common reports whether the candidate lies in the common search space.
+func (c Candidate) Common() bool { return c.Level >= 4 && c.First+c.Level <= commonElements }
+
+// phichFactors is m_i of TS 36.211, table 6.9-1.
+var phichFactors = [MaxTDD + 1][10]int{
+	{2, 1, 0, 0, 0, 2, 1, 0, 0, 0},
+	{0, 1, 0, 0, 1, 0, 1, 0, 0, 1},
+	{0, 0, 0, 1, 0, 0, 0, 0, 1, 0},
+	{1, 0, 0, 0, 0, 0, 0, 0, 1, 1},
+	{0, 0, 0, 0, 0, 0, 0, 0, 1, 1},
+	{0, 0, 0, 0, 0, 0, 0, 0, 1, 0},
+	{1, 1, 0, 0, 0, 1, 1, 0, 0, 1},
+}
+
+// CCEs returns the control channel elements of s: what the PCFICH and the PHICH,
+// with Ng = 1, leave of the control region of one antenna port (TS 36.211, 6.8.1).
+func (c Cell) CCEs(s Subframe) int {
+	const pcfich, perPHICH, perCCE = 4, 3, 9
+	groups := (3*ControlSymbols(s) - 1) * c.PRBs
+	return (groups - pcfich - perPHICH*phichFactors[c.TDD][s.Number()]*((c.PRBs+7)/8)) / perCCE
+}
+
+// CommonSpace yields the candidates of the common search space at level 4 or 8.
+func CommonSpace(level, elements int) iter.Seq[Candidate] {
+	return candidates(0, commonElements/level, level, elements)
+}
+
+// DedicatedSpace yields the candidates of a UE's search space, or of a group's,
+// which has the same form (TS 02.004, 7.5.1).
+func DedicatedSpace(rnti RNTI, s Subframe, level, elements int) iter.Seq[Candidate] {
+	const a, d = 39827, 65537
+	y := int64(rnti)
+	for range s.Number() + 1 {
+		y = a * y % d
+	}
+	count := 2
+	if level <= 2 {
+		count = 6
+	}
+	return candidates(int(y), count, level, elements)
+}
+
+func candidates(y, count, level, elements int) iter.Seq[Candidate] {
+	return func(yield func(Candidate) bool) {
+		places := elements / level
+		for m := range min(count, places) {
+			if !yield(Candidate{level * ((y + m) % places), level}) {
+				return
+			}
+		}
+	}
+}
