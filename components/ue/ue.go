@@ -37,6 +37,8 @@ func (h *handset) Handle(in node.Input) {
 		h.access.found(in.Cells)
 	case *phy.Lost:
 		h.access.lost()
+	case node.IPPacket:
+		h.upper.FromApplications(in)
 	case node.Command:
 		h.upper.Command(in)
 	}

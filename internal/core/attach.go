@@ -118,7 +118,7 @@ func (c *Core) acceptAttach(conn *connection) {
 		Address: u.Address,
 	}
 	if a.pdn.PDNType == nas.PDNTypeIPv4v6 {
-		activate.Cause = new(nas.ESMIPv4Only) // TS 24.301, 6.2.2
+		c.offerIPv6(u, activate)
 	}
 	accept := &nas.AttachAccept{
 		Result: nas.EPSOnly, T3412: nas.TimerOf(t3412), TAIs: u.areas, ESM: c.encode(activate), GUTI: new(c.guti(u.tmsi)),

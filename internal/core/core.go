@@ -23,7 +23,6 @@ import (
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
-	"trunklab/internal/traffic"
 )
 
 // Core is a node.Node.
@@ -97,6 +96,9 @@ func (c *Core) Start(env node.Env) {
 	for i := range c.config.Subscribers {
 		c.addUser(&c.config.Subscribers[i], &c.sims[i])
 	}
+	if c.config.TUN {
+		env.Send(Interface(c.config))
+	}
 	env.Send(node.Listen{Transport: node.UDP, Local: c.local(gtpu.Port)})
 	env.Send(node.Listen{Transport: node.SCTP, Local: c.local(s1ap.Port)})
 	var err error
@@ -127,7 +129,9 @@ func (c *Core) Handle(in node.Input) {
 			c.dropSite(c.siteAt(in.Remote))
 		}
 	case node.SendTraffic:
-		traffic.Start(c.env, c.config.Gateway, in, c.route)
+		c.sendTraffic(in)
+	case node.IPPacket:
+		c.fromApplications(in)
 	case node.Reset:
 		c.resetSites(in.Group)
 	case node.Configure:

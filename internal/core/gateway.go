@@ -1,7 +1,6 @@
 package core
 
 import (
-	"errors"
 	"net/netip"
 
 	"trunklab/internal/asn1/ap"
@@ -9,7 +8,6 @@ import (
 	"trunklab/internal/gtpu"
 	"trunklab/internal/inet"
 	"trunklab/internal/node"
-	"trunklab/internal/traffic"
 	"trunklab/internal/voice"
 )
 
@@ -51,10 +49,15 @@ func (c *Core) receiveGTP(p *node.Packet) {
 }
 
 func (c *Core) uplinkPacket(b *bearer, packet []byte) {
+	u := b.conn.user
 	switch from, _, err := inet.Addresses(packet); {
 	case err != nil:
 		c.badPDU("ip", packet, err)
-	case from != b.conn.user.Address:
+	case from.Is6() && !u.hasIPv6():
+		c.discard(1, "the UE's connection is IPv4 only")
+	case from.Is6() && inet.IsSolicitation(packet):
+		c.advertise(u)
+	case inet.Owner(from) != u.Address:
 		c.discard(1, "its source address is not the UE's")
 	case b.id == defaultBearer:
 		c.route(packet)
@@ -66,25 +69,22 @@ func (c *Core) uplinkPacket(b *bearer, packet []byte) {
 // route takes a packet to a UE, or to the core itself. There is no other network.
 func (c *Core) route(packet []byte) {
 	_, to, _ := inet.Addresses(packet)
-	if u := c.byAddress[to]; u != nil {
+	owner := inet.Owner(to)
+	switch u := c.byAddress[owner]; {
+	case u != nil && u.attachment != nil && to.Is6() && !u.hasIPv6():
+		c.discard(1, "the UE's connection is IPv4 only")
+	case u != nil:
 		c.deliver(u, packet)
-		return
-	}
-	if to.Is4() && to.IsMulticast() {
+	case to.Is4() && to.IsMulticast():
 		c.groupData(packet)
-		return
-	}
-	if to != c.config.Gateway {
+	case owner == c.config.Gateway:
+		c.toApplications(packet)
+	default:
 		c.discard(1, "there is no route to "+to.String())
-		return
-	}
-	switch d, err := inet.ParseUDP(packet); {
-	case err != nil && !errors.Is(err, inet.ErrNotUDP):
-		c.badPDU("ip", packet, err)
-	case err != nil || !traffic.Receive(c.env, d):
-		c.discard(1, "the gateway has no service for it")
 	}
 }
+
+func (u *user) hasIPv6() bool { return u.attachment != nil && u.ipv6 }
 
 // speech sends a talker's frame once to each eNB of the call (TS 01.006, 6.1).
 func (c *Core) speech(b *bearer, packet []byte) {

@@ -21,6 +21,9 @@ type user struct {
 
 // attachment is what lasts from an attach to the detach.
 type attachment struct {
+	// ipv6 is set for PDN type IPv4v6.
+	ipv6 bool
+
 	tmsi       uint32
 	security   *nas.Context
 	capability nas.Octets

@@ -58,7 +58,7 @@ func EchoReply(p []byte) []byte {
 		protocol, request, reply = protocolICMPv6, echoRequest6, echoReply6
 	}
 	ip, ok := parseICMP(p, protocol, request)
-	if !ok {
+	if !ok || ip.To.IsMulticast() {
 		return nil
 	}
 	return buildICMP(ip.To, ip.From, hopLimit, slices.Concat([]byte{reply}, ip.Payload[1:]))

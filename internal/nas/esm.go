@@ -41,13 +41,15 @@ type PDNConnectivityReject struct {
 	Cause ESMCause `json:"esmCause"`
 }
 
-// ActivateDefaultEPSBearerContextRequest is TS 24.301, 8.3.6, for IPv4.
+// ActivateDefaultEPSBearerContextRequest is TS 24.301, 8.3.6, for IPv4 or IPv4v6.
 type ActivateDefaultEPSBearerContextRequest struct {
 	Session
 	QoS     QoS        `json:"epsQoS"`
 	APN     string     `json:"accessPointName"`
 	Address netip.Addr `json:"pdnAddress"`
-	Cause   *ESMCause  `json:"esmCause,omitempty"`
+	// InterfaceID has eight octets with PDN type IPv4v6, and is nil with IPv4.
+	InterfaceID Octets    `json:"ipv6InterfaceIdentifier,omitempty"`
+	Cause       *ESMCause `json:"esmCause,omitempty"`
 }
 
 func (m *ActivateDefaultEPSBearerContextRequest) layout(c *coder) {
@@ -56,8 +58,16 @@ func (m *ActivateDefaultEPSBearerContextRequest) layout(c *coder) {
 	c.lv("access point name", func(c *coder) { c.apn(&m.APN) })
 	c.lv("PDN address", func(c *coder) {
 		form := uint8(PDNTypeIPv4)
+		if m.InterfaceID != nil {
+			form = PDNTypeIPv4v6
+		}
 		if octet(c, "PDN type", &form); form&7 == PDNTypeIPv4v6 {
-			c.take("IPv6 interface identifier", 8)
+			if c.reading {
+				m.InterfaceID = make(Octets, 8)
+			} else if len(m.InterfaceID) != 8 {
+				c.fail("an IPv6 interface identifier has 8 octets, not %d", len(m.InterfaceID))
+			}
+			c.array("IPv6 interface identifier", m.InterfaceID)
 		} else if form&7 != PDNTypeIPv4 {
 			c.fail("PDN type %d has no IPv4 address", form&7)
 		}

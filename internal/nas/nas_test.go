@@ -47,7 +47,8 @@ func samples(t testing.TB) []Message {
 	s := Session{Bearer: 5, PTI: 1}
 	pdn := &PDNConnectivityRequest{Session{PTI: 1}, InitialRequest, PDNTypeIPv4}
 	refusal := &PDNConnectivityReject{Session{PTI: 1}, ESMUnknownPDNType}
-	bearer := &ActivateDefaultEPSBearerContextRequest{s, QoS{QCI: 9}, "lab.trunk", netip.MustParseAddr("10.45.0.2"), new(ESMIPv4Only)}
+	bearer := &ActivateDefaultEPSBearerContextRequest{s, QoS{QCI: 9}, "lab.trunk", netip.MustParseAddr("10.45.0.2"), nil, new(ESMIPv4Only)}
+	dual := &ActivateDefaultEPSBearerContextRequest{s, QoS{QCI: 9}, "lab.trunk", netip.MustParseAddr("10.45.0.3"), Octets{1, 2, 3, 4, 5, 6, 7, 8}, nil}
 	accept := &ActivateDefaultEPSBearerContextAccept{s}
 	return []Message{
 		&AttachRequest{EPSAttach, NoKey, Identity{IMSI: "460000000000001"}, AllAlgorithms(), encode(t, pdn), nil},
@@ -75,7 +76,8 @@ func samples(t testing.TB) []Message {
 		&SecurityModeComplete{},
 		&SecurityModeReject{CauseCapabilityMismatch},
 		&EMMStatus{CauseUnknownMessage},
-		pdn, refusal, bearer, accept,
+		pdn, refusal, bearer, dual, accept,
+		&ActivateDedicatedEPSBearerContextRequest{Session{Bearer: 7}, 5, QoS{QCI: 8}, TFT{{Direction: UplinkOnly, Remote: netip.MustParsePrefix("fd74:6c61:a2d:1::/64")}}},
 		&ActivateDefaultEPSBearerContextReject{s, ESMRejected},
 		&ActivateDedicatedEPSBearerContextRequest{Session{Bearer: 6}, 5, QoS{1, 40, 17000, 640, 0}, testTFT},
 		&ActivateDedicatedEPSBearerContextAccept{s},

@@ -1,7 +1,7 @@
 package nas
 
 import (
-	"encoding/binary"
+	"bytes"
 	"math/bits"
 	"net/netip"
 )
@@ -20,13 +20,13 @@ const (
 	Bidirectional FilterDirection = 3
 )
 
-// Filter is an IPv4 packet filter. A zero component matches anything. Local is the UE's side.
+// Filter is a packet filter. A zero component matches anything. Local is the UE's side.
 type Filter struct {
 	ID        uint8           `json:"packetFilterIdentifier"`
 	Direction FilterDirection `json:"packetFilterDirection"`
 	// Precedence orders the filters of all bearers: the lowest is tried first.
 	Precedence  uint8        `json:"evaluationPrecedence"`
-	Remote      netip.Prefix `json:"ipv4RemoteAddress,omitzero"`
+	Remote      netip.Prefix `json:"remoteAddress,omitzero"`
 	Protocol    uint8        `json:"protocolIdentifier,omitzero"`
 	LocalPorts  Ports        `json:"localPortRange,omitzero"`
 	RemotePorts Ports        `json:"remotePortRange,omitzero"`
@@ -69,6 +69,8 @@ const createTFT = 1
 // The packet filter component types. A port range's is that of its single port, plus one.
 const (
 	componentRemote     = 0x10
+	componentRemote6    = 0x20
+	componentPrefix6    = 0x21
 	componentProtocol   = 0x30
 	componentLocalPort  = 0x40
 	componentRemotePort = 0x50
@@ -100,13 +102,14 @@ func (p *Filter) read(c *coder) {
 	for len(c.buf) > 0 && c.err == nil {
 		switch component := c.take("component type", 1)[0]; component {
 		case componentRemote:
-			var addr netip.Addr
-			var mask uint32
-			c.ipv4(&addr)
-			c.uint32("address mask", &mask)
-			ones := bits.LeadingZeros32(^mask)
-			if p.Remote = netip.PrefixFrom(addr, ones); mask<<ones != 0 {
-				c.fail("address mask %08x is not a prefix", mask)
+			p.readMasked(c, 4)
+		case componentRemote6:
+			p.readMasked(c, 16)
+		case componentPrefix6:
+			addr := netip.AddrFrom16([16]byte(c.take("IPv6 address", 16)))
+			length := int(c.take("prefix length", 1)[0])
+			if p.Remote = netip.PrefixFrom(addr, length); !p.Remote.IsValid() {
+				c.fail("prefix length %d is over 128", length)
 			}
 		case componentProtocol:
 			octet(c, "protocol identifier", &p.Protocol)
@@ -120,11 +123,30 @@ func (p *Filter) read(c *coder) {
 	}
 }
 
+func (p *Filter) readMasked(c *coder, size int) {
+	addr, _ := netip.AddrFromSlice(c.take("remote address", size))
+	given, ones := c.take("address mask", size), 0
+	for _, b := range given {
+		ones += bits.OnesCount8(b)
+	}
+	if p.Remote = netip.PrefixFrom(addr, ones); !bytes.Equal(given, mask(p.Remote)) {
+		c.fail("address mask %x is not a prefix", given)
+	}
+}
+
+func mask(p netip.Prefix) []byte {
+	ones, _ := netip.AddrFromSlice(bytes.Repeat([]byte{0xff}, p.Addr().BitLen()/8))
+	return netip.PrefixFrom(ones, p.Bits()).Masked().Addr().AsSlice()
+}
+
+// write gives an IPv6 address a mask, since release 9 has no prefix length.
 func (p *Filter) write(c *coder) {
 	if addr := p.Remote.Addr(); p.Remote.IsValid() {
-		c.buf = append(c.buf, componentRemote)
-		c.ipv4(&addr)
-		c.buf = binary.BigEndian.AppendUint32(c.buf, ^(^uint32(0) >> p.Remote.Bits()))
+		component := byte(componentRemote)
+		if addr.Is6() {
+			component = componentRemote6
+		}
+		c.buf = append(append(append(c.buf, component), addr.AsSlice()...), mask(p.Remote)...)
 	}
 	if p.Protocol != 0 {
 		c.buf = append(c.buf, componentProtocol, p.Protocol)

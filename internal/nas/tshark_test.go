@@ -50,7 +50,8 @@ func TestTsharkDecodesEveryMessage(t *testing.T) {
 		t.Errorf("tshark complains: %q", notes)
 	}
 	rows := c.Fields("", "_ws.col.Info", "e212.imsi", "nas_eps.emm.m_tmsi", "nas_eps.emm.toc", "nas_eps.emm.toi", "gsm_a.gm.sm.apn",
-		"nas_eps.esm.pdn_ipv4", "nas_eps.esm.mbr_ul", "nas_eps.esm.embr_dl", "gsm_a.gm.sm.ip4_mask", "gsm_a.gm.sm.tft.port", "nas_eps.emm.switch_off")
+		"nas_eps.esm.pdn_ipv4", "nas_eps.esm.mbr_ul", "nas_eps.esm.embr_dl", "gsm_a.gm.sm.ip4_mask", "gsm_a.gm.sm.tft.port", "nas_eps.emm.switch_off",
+		"nas_eps.esm.pdn_ipv6_if_id", "gsm_a.gm.sm.ip6_address", "gsm_a.gm.sm.ip6_mask")
 	if len(rows) != len(messages) {
 		t.Fatalf("tshark read %d of %d messages", len(rows), len(messages))
 	}
@@ -68,7 +69,8 @@ func TestTsharkDecodesEveryMessage(t *testing.T) {
 		"AttachAccept":        "3237998081 lab.trunk 10.45.0.2",
 		"SecurityModeCommand": "3 2",
 		"DetachRequest":       "3237998081 1",
-		"ActivateDedicatedEPSBearerContextRequest": "40 75 255.255.255.255,255.255.0.0 5004",
+		"ActivateDedicatedEPSBearerContextRequest": "fd74:6c61:a2d:1:: ffff:ffff:ffff:ffff:: 40 75 255.255.255.255,255.255.0.0 5004",
+		"ActivateDefaultEPSBearerContextRequest":   "lab.trunk 10.45.0.2 lab.trunk 10.45.0.3 0102030405060708",
 	} {
 		if got := strings.Join(strings.Fields(values[name]), " "); got != want {
 			t.Errorf("%s: tshark reads %q, want %q", name, got, want)

@@ -3,6 +3,7 @@ package traffic
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"net/netip"
 
@@ -56,4 +57,28 @@ func Receive(env node.Env, d inet.Datagram) bool {
 	}
 	env.Emit(event.PacketReceived{Size: len(d.Payload)})
 	return true
+}
+
+// ErrNoApplication is Deliver's error for a sound packet that nothing takes.
+var ErrNoApplication = errors.New("no application takes the packet")
+
+// Deliver takes an IP packet that has reached its destination. Test traffic is
+// counted. The rest goes to the applications of a node that has them; any other
+// node only answers ping, through reply.
+func Deliver(env node.Env, packet []byte, applications bool, reply func(packet []byte)) error {
+	d, err := inet.ParseUDP(packet)
+	switch {
+	case err != nil && !errors.Is(err, inet.ErrNotUDP):
+		return err
+	case err == nil && Receive(env, d):
+	case applications:
+		env.Send(node.IPPacket(packet))
+	default:
+		answer := inet.EchoReply(packet)
+		if answer == nil {
+			return ErrNoApplication
+		}
+		reply(answer)
+	}
+	return nil
 }

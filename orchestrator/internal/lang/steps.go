@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"trunklab/internal/inet"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 )
@@ -23,6 +24,7 @@ var steps = map[string]*table{
 		field("packets", integer(1, 1_000_000_000), "1", func(s *send) *int { return &s.Packets }),
 		field("size", integer(1, maxPayload), "100", func(s *send) *int { return &s.Size }),
 		field("interval", duration(10*time.Microsecond), `"20ms"`, func(s *send) *time.Duration { return &s.Interval }),
+		field("ipv6", boolean(), "false", func(s *send) *bool { return &s.ipv6 }),
 	),
 	"power_on": defineStep[powerOn]("power_on",
 		field("node", reference("ue", "enb", "pds"), required, func(s *powerOn) **instance { return &s.node }),
@@ -72,6 +74,7 @@ type send struct {
 	timed
 	node.SendTraffic
 	from, to *instance
+	ipv6     bool
 }
 
 func (s *send) actions() ([]plan.Action, string) {
@@ -82,12 +85,18 @@ func (s *send) actions() ([]plan.Action, string) {
 	case *ueSpec:
 		s.To = to.record.Address
 	case *plan.Group:
+		if s.ipv6 {
+			return nil, "A group has only an IPv4 address. Remove ipv6, or send to a ue or pds."
+		}
 		s.To = to.Address
 	case *plan.PDS:
 		if _, core := s.from.spec.(*plan.PDS); core {
 			return nil, "There is no path from one pds to another. Make from or to a ue."
 		}
 		s.To = to.Gateway
+	}
+	if s.ipv6 {
+		s.To = inet.IPv6(s.To)
 	}
 	return []plan.Action{{Node: s.from.name, Command: s.SendTraffic}}, ""
 }

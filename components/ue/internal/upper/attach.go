@@ -55,7 +55,7 @@ func (u *Upper) OutOfService() { u.emm.cell = nil }
 func (u *Upper) startAttach() {
 	u.keys = keys{}
 	esm, _ := u.encode(&nas.PDNConnectivityRequest{
-		Session: nas.Session{PTI: 1}, RequestType: nas.InitialRequest, PDNType: nas.PDNTypeIPv4,
+		Session: nas.Session{PTI: 1}, RequestType: nas.InitialRequest, PDNType: nas.PDNTypeIPv4v6,
 	})
 	request, ok := u.encode(&nas.AttachRequest{
 		Type: nas.EPSAttach, KSI: nas.NoKey, Identity: nas.Identity{IMSI: u.imsi},
@@ -86,7 +86,7 @@ func (u *Upper) attachAccept(accept *nas.AttachAccept) error {
 	m.attached, m.rejects, m.reported = true, 0, ""
 	m.areas, m.t3412, m.updateDue = accept.TAIs, accept.T3412.Duration(), false
 	u.setGUTI(*accept.GUTI)
-	u.session.defaultBearer, u.session.address = bearer.Bearer, bearer.Address
+	u.openSession(bearer)
 	u.registration.due = true
 	u.env.Emit(event.Attached{Address: bearer.Address.String()})
 	return nil

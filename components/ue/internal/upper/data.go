@@ -1,11 +1,9 @@
 package upper
 
 import (
-	"errors"
 	"net/netip"
 
 	"trunklab/internal/event"
-	"trunklab/internal/inet"
 	"trunklab/internal/node"
 	"trunklab/internal/traffic"
 )
@@ -16,11 +14,12 @@ const queueLimit = 256
 // session is the UE's one PDN connection.
 type session struct {
 	address       netip.Addr
+	ipv6          autoconfiguration
 	defaultBearer uint8
 	dedicated     []dedicatedBearer
 	paged         bool
 	queue         [][]byte
-	// flows wait for the UE's first address.
+	// flows wait for the UE's first address of their IP version.
 	flows []node.SendTraffic
 }
 
@@ -29,10 +28,20 @@ func (u *Upper) startFlows() {
 	if !s.address.IsValid() {
 		return
 	}
-	for _, flow := range s.flows {
-		traffic.Start(u.env, s.address, flow, u.sendPacket)
-	}
+	flows := s.flows
 	s.flows = nil
+	for _, flow := range flows {
+		switch {
+		case !flow.To.Is6():
+			traffic.Start(u.env, s.address, flow, u.sendPacket)
+		case s.ipv6.address.IsValid():
+			traffic.Start(u.env, s.ipv6.address, flow, u.sendPacket)
+		case s.ipv6.timer.Running() || !u.emm.attached:
+			s.flows = append(s.flows, flow)
+		default:
+			u.env.Emit(event.Warning{Text: "test traffic not sent: the network gave the UE no IPv6 address"})
+		}
+	}
 }
 
 func (u *Upper) sendPacket(packet []byte) {
@@ -62,16 +71,5 @@ func (u *Upper) dropQueued(cause string) {
 	if n := len(u.session.queue); n > 0 {
 		u.session.queue = nil
 		u.env.Emit(event.Discarded{Packets: n, Cause: cause})
-	}
-}
-
-// Packet implements sap.Upper.
-func (u *Upper) Packet(_ uint8, packet []byte) {
-	d, err := inet.ParseUDP(packet)
-	switch {
-	case err != nil && !errors.Is(err, inet.ErrNotUDP):
-		u.badPDU("ip", packet, err)
-	case err != nil || d.To.Addr() != u.session.address || !traffic.Receive(u.env, d):
-		u.env.Emit(event.Discarded{Packets: 1, Cause: "no_application"})
 	}
 }

@@ -120,12 +120,8 @@ func (u *Upper) GroupPacket(group ident.GroupID, packet []byte) {
 		return
 	}
 	d, err := inet.ParseUDP(packet)
-	if err != nil {
-		u.badPDU("ip", packet, err)
-		return
-	}
-	if d.To != l.media.Address {
-		u.env.Emit(event.Discarded{Packets: 1, Cause: "no_application"})
+	if err != nil || d.To != l.media.Address {
+		u.groupData(packet)
 		return
 	}
 	switch frame, err := voice.Parse(d.Payload); {

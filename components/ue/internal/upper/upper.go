@@ -18,6 +18,8 @@ import (
 type Upper struct {
 	imsi string
 	usim security.USIM
+	// tun is set if the UE has applications.
+	tun bool
 	volatile
 }
 
@@ -41,7 +43,7 @@ type volatile struct {
 
 // New returns a UE that is switched off. Its USIM's sequence number outlasts power cycles.
 func New(cfg plan.UE) *Upper {
-	return &Upper{imsi: cfg.IMSI, usim: security.USIM{K: cfg.K, OPc: cfg.OPc}}
+	return &Upper{imsi: cfg.IMSI, usim: security.USIM{K: cfg.K, OPc: cfg.OPc}, tun: cfg.TUN}
 }
 
 // Start switches the UE on. It attaches once access reports a cell.
