@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
-	"runtime/debug"
 	"slices"
 	"time"
 
 	"trunklab/internal/event"
+	"trunklab/orchestrator/internal/hosting"
+	"trunklab/orchestrator/internal/labstate"
 	"trunklab/orchestrator/internal/lang"
 	"trunklab/orchestrator/internal/report"
 	"trunklab/orchestrator/internal/report/narrate"
@@ -26,7 +26,11 @@ type run struct {
 	opts Options
 
 	runtime runtime
-	now     time.Duration
+	// folder is nil while the run has no state on disk.
+	folder *labstate.Lab
+	// recorder may be nil.
+	recorder hosting.Recorder
+	now      time.Duration
 	// before is called ahead of each stride with the time it leads to.
 	before func(ctx context.Context, next time.Duration) error
 
@@ -51,27 +55,6 @@ func newRun(lab *Lab, scenario string, opts Options) *run {
 		r.narrator = narrate.New(lab.plan, r.results, opts.Narrate)
 	}
 	return r
-}
-
-// host keeps the lab in a runtime for as long as drive runs. A panic in a node
-// becomes an error, so that the events and the capture that led to it are kept.
-func (r *run) host(launch launcher, pcap io.Writer, drive func() error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			err = fmt.Errorf("the lab could not run because of a bug in trunklab: %v\n%s", p, debug.Stack())
-		}
-		r.flush()
-		if r.runtime != nil {
-			err = cmp.Or(err, r.runtime.Close())
-		}
-	}()
-	if r.runtime, err = launch(r.lab.plan, r.id.Seed, r.observe, pcap); err != nil {
-		return fmt.Errorf("the lab could not start: %w", err)
-	}
-	if r.opts.Started != nil {
-		r.opts.Started(r.id.Lab, r.id.Scenario)
-	}
-	return drive()
 }
 
 func (r *run) observe(rec event.Record) {

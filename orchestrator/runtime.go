@@ -1,21 +1,19 @@
 package orchestrator
 
 import (
-	"errors"
-	"io"
+	"context"
 
-	"trunklab/internal/capture"
-	"trunklab/internal/event"
 	"trunklab/internal/plan"
-	"trunklab/internal/voice"
 	"trunklab/orchestrator/internal/engine"
 	"trunklab/orchestrator/internal/hosting"
+	"trunklab/orchestrator/internal/labstate"
 )
 
 type runtime = hosting.Runtime
 
-// launcher creates a runtime. It writes a pcapng stream to pcap unless that is nil.
-type launcher func(lab *plan.Lab, seed uint64, observe func(event.Record), pcap io.Writer) (runtime, error)
+// launcher creates a runtime. The folder is nil only for a test on the embedded
+// runtime. A launcher that fails removes what it made.
+type launcher func(ctx context.Context, lab *plan.Lab, folder *labstate.Lab, opts hosting.Options) (runtime, error)
 
 const defaultRuntime = "embedded"
 
@@ -26,22 +24,10 @@ func findRuntime(name string) (launcher, error) {
 	return launchEmbedded, nil
 }
 
-func launchEmbedded(lab *plan.Lab, seed uint64, observe func(event.Record), pcap io.Writer) (runtime, error) {
-	opts := hosting.Options{Seed: seed, Observe: observe}
-	if pcap == nil {
-		return engine.New(lab, opts), nil
-	}
-	w := capture.NewWriter(pcap, capture.Media{
-		Port: voice.Port, PayloadType: voice.PayloadType, Kind: "audio", Encoding: voice.Encoding, Parameters: voice.Parameters,
-	})
-	opts.Recorder = w
-	return captured{engine.New(lab, opts), w}, nil
+func launchEmbedded(_ context.Context, lab *plan.Lab, _ *labstate.Lab, opts hosting.Options) (runtime, error) {
+	return engine.New(lab, opts), nil
 }
 
-// captured is a runtime whose capture ends with it.
-type captured struct {
-	runtime
-	capture *capture.Writer
-}
-
-func (c captured) Close() error { return errors.Join(c.runtime.Close(), c.capture.Close()) }
+// cleanUp removes what a runtime made for a lab whose owner is gone. It may be
+// called again, and for a folder of any runtime.
+func cleanUp(*labstate.Lab) error { return nil }

@@ -89,11 +89,11 @@ func (j job) execute(ctx context.Context, r *run, launch launcher, out *store) e
 	}
 	play := func() error { return r.play(ctx, j.scenario) }
 	if out == nil {
-		return r.host(launch, nil, play)
+		return r.host(ctx, launch, play)
 	}
 	err := out.begin(r, &files)
 	if err == nil {
-		err = r.host(launch, files.pcap(), play)
+		err = r.host(ctx, launch, play)
 	}
 	return out.end(r, &files, err)
 }

@@ -1,16 +1,17 @@
 package orchestrator
 
 import (
+	"context"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
-	"trunklab/internal/event"
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/hosting"
+	"trunklab/orchestrator/internal/labstate"
 )
 
 func loadStarter(t *testing.T) []*Lab {
@@ -48,8 +49,8 @@ func (c crashing) RunUntil(t time.Duration) error {
 func TestPanicKeepsWhatLedToIt(t *testing.T) {
 	out := t.TempDir()
 	_, err := test(t.Context(), loadStarter(t), Options{Out: out},
-		func(lab *plan.Lab, seed uint64, observe func(event.Record), pcap io.Writer) (runtime, error) {
-			r, err := launchEmbedded(lab, seed, observe, pcap)
+		func(ctx context.Context, lab *plan.Lab, folder *labstate.Lab, opts hosting.Options) (runtime, error) {
+			r, err := launchEmbedded(ctx, lab, folder, opts)
 			return crashing{r}, err
 		})
 	if err == nil || errors.Is(err, ErrInput) {

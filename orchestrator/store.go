@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
 	"path/filepath"
 	"strings"
 
+	"trunklab/internal/capture"
 	"trunklab/orchestrator/internal/report"
 )
 
@@ -65,7 +65,7 @@ func checkFolders(jobs []job) error {
 // runFiles are the files that a run streams to. The zero value has none.
 type runFiles struct {
 	open    []*report.File
-	capture *report.File
+	capture *capture.Writer
 }
 
 func (f *runFiles) create(dir, name string) (*report.File, error) {
@@ -74,13 +74,6 @@ func (f *runFiles) create(dir, name string) (*report.File, error) {
 		f.open = append(f.open, file)
 	}
 	return file, err
-}
-
-func (f *runFiles) pcap() io.Writer {
-	if f.capture == nil {
-		return nil
-	}
-	return f.capture
 }
 
 func (f *runFiles) err() (err error) {
@@ -99,15 +92,23 @@ func (s *store) begin(r *run, files *runFiles) error {
 	}
 	r.events = report.NewEventWriter(events, r.id)
 	if s.capture {
-		files.capture, err = files.create(s.folder(r), report.CaptureFile)
+		pcap, err := files.create(s.folder(r), report.CaptureFile)
+		if err != nil {
+			return err
+		}
+		files.capture = newCapture(pcap)
+		r.recorder = files.capture
 	}
-	return err
+	return nil
 }
 
 // end stores a run that ended with err, and returns the first error of all.
 func (s *store) end(r *run, files *runFiles, err error) error {
 	if r.events != nil {
 		err = cmp.Or(err, r.events.Err())
+	}
+	if files.capture != nil {
+		err = cmp.Or(err, files.capture.Close())
 	}
 	for _, file := range files.open {
 		err = cmp.Or(err, file.Close())

@@ -43,7 +43,7 @@ func up(ctx context.Context, lab *Lab, opts Options, launch launcher) error {
 		return badInput("there is nothing to repeat: name a scenario")
 	}
 	r := newRun(lab, opts.Scenario, opts)
-	return r.host(launch, nil, func() error {
+	return r.host(ctx, launch, func() error {
 		r.before = (&pacer{run: r, speed: speed, origin: time.Now()}).wait
 		if err := r.live(ctx, scenario); !errors.Is(err, ctx.Err()) {
 			return err

@@ -83,7 +83,10 @@ func NewWriter(out io.Writer, media ...Media) *Writer {
 }
 
 // Close flushes the capture and returns its first error. It leaves out open.
-func (w *Writer) Close() error {
+func (w *Writer) Close() error { return w.Flush() }
+
+// Flush writes out all frames so far, and returns the capture's first error.
+func (w *Writer) Flush() error {
 	if w.file != nil {
 		w.fail(w.file.Flush())
 	}

@@ -4,6 +4,8 @@
 package results
 
 import (
+	"time"
+
 	"trunklab/internal/event"
 	"trunklab/internal/plan"
 )
@@ -17,6 +19,7 @@ type Collector struct {
 	messages map[messageName]int
 	kpis     [kpiCount]histogram
 	voice    map[uint32]*stream
+	watcher  func(kpi string, d time.Duration)
 }
 
 // nodeState holds what events said about a node of any kind.
@@ -146,9 +149,9 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 	case event.FloorGranted:
 		n.grants++
 		if d, ok := n.access.granted(r.Time, e.Group); ok && e.Setup {
-			c.kpis[groupCallSetup].add(d)
+			c.sample(groupCallSetup, d)
 		} else if ok {
-			c.kpis[floorGrant].add(d)
+			c.sample(floorGrant, d)
 		}
 	case event.FloorQueued:
 		n.access.cancel(e.Group)

@@ -46,6 +46,6 @@ func (c *Collector) voiceReceived(now time.Duration, e event.VoiceReceived) {
 		return
 	}
 	if f := s.frames[e.Seq%ringSize]; f.used && f.seq == e.Seq {
-		c.kpis[mouthToEar].add(now - f.at)
+		c.sample(mouthToEar, now-f.at)
 	}
 }
