@@ -1,0 +1,123 @@
+package distributed
+
+import (
+	"math/rand/v2"
+	"net/netip"
+	"time"
+
+	"trunklab/internal/event"
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/roster"
+)
+
+// guest is the node.Env of one node in a host.
+type guest struct {
+	roster.Entry
+	host  *host
+	index int
+	node  node.Node
+	rand  *rand.Rand
+	wire  wire
+	on    bool
+	// boot changes with the power, which silences the timers and sockets of an earlier life.
+	boot int
+	// paths has those that a step has changed, by the peer's address.
+	paths map[netip.Addr]plan.Path
+}
+
+func (g *guest) act(a plan.Action) {
+	switch {
+	case a.PowerOn:
+		g.powerOn()
+	case a.PowerOff:
+		g.powerOff()
+	case g.on:
+		g.node.Handle(a.Command)
+	default:
+		g.Emit(event.Warning{Text: "a step had no effect, because the node is powered off"})
+	}
+}
+
+func (g *guest) powerOn() {
+	if g.on {
+		return
+	}
+	if g.wire != nil {
+		g.wire.Close()
+	}
+	boot := g.boot
+	g.on, g.wire = true, g.host.newWire(func(in node.Input) { g.host.inbox.add(g.index, boot, in) })
+	g.Emit(event.Power{On: true})
+	g.node.Start(g)
+}
+
+func (g *guest) powerOff() {
+	if g.on {
+		g.on = false
+		g.boot++
+		g.wire.Unplug()
+		g.Emit(event.Power{})
+	}
+}
+
+func (g *guest) changePath(c pathChange) {
+	if g.paths == nil {
+		g.paths = map[netip.Addr]plan.Path{}
+	}
+	g.paths[c.Peer] = c.Path
+}
+
+// receive takes an input from the sockets.
+func (g *guest) receive(in node.Input) {
+	switch in := in.(type) {
+	case node.Association:
+		g.report(in)
+	case *node.Packet:
+		if in.Transport == node.UDP && g.paths[in.From.Addr()].Cut {
+			return
+		}
+	}
+	g.handle(in)
+}
+
+func (g *guest) handle(in node.Input) {
+	if g.on {
+		g.node.Handle(in)
+	}
+}
+
+func (g *guest) report(body any) { g.host.fail(g.host.medium.put(item{Node: g.index, Body: body})) }
+
+func (g *guest) Now() time.Duration { return g.host.queue.Now() }
+
+func (g *guest) Rand() *rand.Rand { return g.rand }
+
+func (g *guest) NewTimer(fire func()) node.Timer {
+	boot := g.boot
+	return g.host.queue.NewTimer(rankTimer, func() {
+		if boot == g.boot {
+			fire()
+		}
+	})
+}
+
+func (g *guest) Send(out node.Output) {
+	switch w := g.wire; out.(type) {
+	case node.Interface, node.IPPacket:
+		if g.TUN {
+			g.host.fail(w.Send(out))
+		}
+		return
+	case node.Dial:
+		g.host.dials = append(g.host.dials, func() { g.host.fail(w.Send(out)) })
+	default:
+		g.host.fail(w.Send(out))
+	}
+	g.report(out)
+}
+
+func (g *guest) Radio(req phy.Request) { g.report(req) }
+
+func (g *guest) Emit(e event.Event) { g.report(e) }

@@ -1,0 +1,94 @@
+package distributed
+
+import (
+	"encoding/gob"
+
+	"trunklab/internal/event"
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/roster"
+)
+
+// registered has every type that passes between processes in an interface, as a
+// value or as a pointer, the way it is used. A test finds those that are missing.
+var registered = append(roster.Parts(),
+	// Events.
+	event.AttachFailed{},
+	event.Attached{},
+	event.BadPDU{},
+	event.Bearer{},
+	event.CallEnded{},
+	event.CallJoined{},
+	event.CallLeft{},
+	event.CallRejected{},
+	event.CallStarted{},
+	event.CellChanged{},
+	event.CellLost{},
+	event.CellSelected{},
+	event.Detached{},
+	event.Discarded{},
+	event.FailSoft{},
+	event.FloorChanged{},
+	event.FloorDenied{},
+	event.FloorGranted{},
+	event.FloorInformed{},
+	event.FloorQueued{},
+	event.FloorRevoked{},
+	event.GroupContext{},
+	event.Interface{},
+	event.KeyPressed{},
+	event.KeyReleased{},
+	event.Message{},
+	event.PacketReceived{},
+	event.Power{},
+	event.Preamble{},
+	event.RRCState{},
+	event.Registered{},
+	event.Registration{},
+	event.Signal{},
+	event.VoiceReceived{},
+	event.VoiceSent{},
+	event.Warning{},
+
+	// The physical layer's requests and indications.
+	&phy.Camp{},
+	&phy.Downlink{},
+	&phy.Expect{},
+	&phy.Measure{},
+	&phy.Monitor{},
+	&phy.Search{},
+	&phy.StartCell{},
+	&phy.Transmit{},
+	&phy.Lost{},
+	&phy.Measurement{},
+	&phy.Reception{},
+	&phy.SearchResult{},
+	&phy.Uplink{},
+
+	// Commands.
+	node.Configure{},
+	node.PressKey{},
+	node.ReleaseKey{},
+	node.Reset{},
+	node.SendTraffic{},
+	node.Shutdown{},
+
+	// Outputs.
+	node.Dial{},
+	node.IPPacket{},
+	node.Interface{},
+	node.Listen{},
+	&node.Packet{},
+	node.Unlisten{},
+
+	// The protocol of this package.
+	hello{}, restarted{}, step{}, done{}, knock{}, failure{}, pathChange{}, runUntil{}, reached{},
+	severance{}, associated{}, plan.Action{}, node.Association{}, &phy.Block{},
+)
+
+func init() {
+	for _, v := range registered {
+		gob.Register(v)
+	}
+}
