@@ -23,7 +23,8 @@ func badInput(format string, args ...any) error { return inputError{fmt.Errorf(f
 // Options adjust [Test] and [Up]. The zero value is ready for use. The functions
 // may be nil, and are called on the caller's goroutine.
 type Options struct {
-	// Runtime hosts the nodes. The default, and the only one, is "embedded".
+	// Runtime hosts the nodes: "embedded", the default, or "containerd", which
+	// needs [ServeNode].
 	Runtime string
 	// Scenario selects one scenario by name. Without it, Test runs all and Up none.
 	Scenario string

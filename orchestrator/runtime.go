@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/containers"
 	"trunklab/orchestrator/internal/engine"
 	"trunklab/orchestrator/internal/hosting"
 	"trunklab/orchestrator/internal/labstate"
@@ -15,19 +16,29 @@ type runtime = hosting.Runtime
 // runtime. A launcher that fails removes what it made.
 type launcher func(ctx context.Context, lab *plan.Lab, folder *labstate.Lab, opts hosting.Options) (runtime, error)
 
-const defaultRuntime = "embedded"
+const (
+	defaultRuntime   = "embedded"
+	containerRuntime = "containerd"
+)
 
 func findRuntime(name string) (launcher, error) {
-	if name != "" && name != defaultRuntime {
-		return nil, badInput("runtime %q is not available: this version has only %q", name, defaultRuntime)
+	switch name {
+	case "", defaultRuntime:
+		return launchEmbedded, nil
+	case containerRuntime:
+		return launchContainers, containers.Check()
 	}
-	return launchEmbedded, nil
+	return nil, badInput("there is no runtime %q: use %s or %s", name, defaultRuntime, containerRuntime)
 }
 
 func launchEmbedded(_ context.Context, lab *plan.Lab, _ *labstate.Lab, opts hosting.Options) (runtime, error) {
 	return engine.New(lab, opts), nil
 }
 
+func launchContainers(ctx context.Context, lab *plan.Lab, folder *labstate.Lab, opts hosting.Options) (runtime, error) {
+	return containers.Start(ctx, folder.Dir, lab, opts)
+}
+
 // cleanUp removes what a runtime made for a lab whose owner is gone. It may be
 // called again, and for a folder of any runtime.
-func cleanUp(*labstate.Lab) error { return nil }
+func cleanUp(folder *labstate.Lab) error { return containers.Remove(folder.Dir) }

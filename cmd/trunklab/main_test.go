@@ -79,6 +79,9 @@ func TestManualHasEveryCommandAndFlag(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, cmd := range rootCommand(console.New(nil, nil)).Commands() {
+		if cmd.Hidden {
+			continue
+		}
 		for _, name := range append(flagsOf(cmd), "trunklab "+cmd.Use) {
 			if !strings.Contains(string(manual), "`"+name) {
 				t.Errorf("docs/commands.md lacks %s", name)
