@@ -38,3 +38,13 @@ func (m *Medium) Advance(now time.Duration) { m.air.Advance(now) }
 // Reset switches a radio off: its cells stop, it leaves its cell, and what it had
 // yet to finish sending is lost. Its next request switches it on again.
 func (m *Medium) Reset(now time.Duration, radio int) { m.air.Reset(now, radio) }
+
+// Move sends a radio's antenna on its way, whether it is on or off, and returns
+// where it starts from.
+func (m *Medium) Move(now time.Duration, radio int, move plan.Move) (from [2]float64) {
+	return m.air.Move(now, radio, move)
+}
+
+// Path cuts the path between two radios, or else restores it. The path's Peer and
+// Impair are not looked at.
+func (m *Medium) Path(now time.Duration, a, b int, path plan.Path) { m.air.Path(now, a, b, path) }

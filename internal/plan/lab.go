@@ -27,7 +27,11 @@ type Radio struct {
 	// Model is "free_space", "urban", "suburban", "rural" or "matrix".
 	Model       string
 	ShadowingDB float64
-	Links       []Link
+	// ShadowingDistanceM is where the correlation of shadowing has fallen to 1/e.
+	ShadowingDistanceM float64
+	// Fading is "none", "epa", "eva" or "etu".
+	Fading string
+	Links  []Link
 	// Antennas has an entry for each eNB, then for each UE, in the lab's order.
 	Antennas []Antenna
 }
@@ -47,4 +51,14 @@ type Antenna struct {
 	HeightM       float64
 	GainDBi       float64
 	NoiseFigureDB float64
+	// Sectors has an entry for each cell of an eNB, or none if all are omnidirectional.
+	Sectors []Sector
+}
+
+// Sector is the horizontal pattern of a cell's antenna, in degrees.
+type Sector struct {
+	// Azimuth is clockwise from north, which is the y axis.
+	Azimuth float64
+	// Beamwidth is between the half-power points, or zero for no pattern.
+	Beamwidth float64
 }

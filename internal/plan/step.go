@@ -3,6 +3,7 @@ package plan
 import (
 	"time"
 
+	"trunklab/internal/event"
 	"trunklab/internal/node"
 )
 
@@ -34,6 +35,17 @@ type Path struct {
 	Cut  bool
 	// Impair applies to wired paths.
 	Impair *Impairment
+}
+
+// Event returns what a runtime emits for the action's node.
+func (p Path) Event() event.PathChanged {
+	e := event.PathChanged{Peer: p.Peer, State: "restored"}
+	if i := p.Impair; p.Cut {
+		e.State = "cut"
+	} else if i != nil {
+		e.State, e.DelayUS, e.JitterUS, e.Loss, e.RateKbps = "impaired", i.Delay.Microseconds(), i.Jitter.Microseconds(), i.Loss, i.Rate/1000
+	}
+	return e
 }
 
 // Impairment is what a wired path does to each packet.

@@ -44,7 +44,7 @@ type Engine struct {
 // New builds the lab. Powered nodes start at time zero, in the first RunUntil.
 func New(lab *plan.Lab, opts hosting.Options) *Engine {
 	e := &Engine{opts: opts, hosts: map[string]*host{}}
-	e.wire = newWire(&e.queue, opts.Recorder)
+	e.wire = newWire(&e.queue, opts)
 	var tap func(*phy.Block)
 	if opts.Recorder != nil {
 		tap = func(b *phy.Block) { opts.Recorder.Radio(e.Now(), b) }

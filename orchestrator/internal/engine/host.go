@@ -31,11 +31,40 @@ func (h *host) act(a plan.Action) {
 		h.powerOn()
 	case a.PowerOff:
 		h.powerOff()
+	case a.Move != nil:
+		h.move(*a.Move)
+	case a.Path != nil:
+		h.setPath(*a.Path)
 	case h.on:
 		h.node.Handle(a.Command)
 	default:
 		h.Emit(event.Warning{Text: "a step had no effect, because the node is powered off"})
 	}
+}
+
+func (h *host) move(move plan.Move) {
+	if h.radio == noRadio {
+		h.engine.fail(fmt.Errorf("%s has no antenna to move", h.name))
+		return
+	}
+	from := h.engine.medium.Move(h.Now(), h.radio, move)
+	h.engine.followMedium()
+	h.Emit(event.Moved{From: from, To: move.To, Speed: move.Speed})
+}
+
+// setPath changes whatever joins two nodes: the wire, the air, or both.
+func (h *host) setPath(change plan.Path) {
+	e, peer := h.engine, h.engine.hosts[change.Peer]
+	if peer == nil {
+		e.fail(fmt.Errorf("the lab has no node %s", change.Peer))
+		return
+	}
+	e.wire.setPath(h, peer, change)
+	if h.radio != noRadio && peer.radio != noRadio {
+		e.medium.Path(h.Now(), h.radio, peer.radio, change)
+		e.followMedium()
+	}
+	h.Emit(change.Event())
 }
 
 func (h *host) powerOn() {

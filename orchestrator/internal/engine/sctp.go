@@ -5,16 +5,23 @@ import (
 	"time"
 
 	"trunklab/internal/node"
+	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/impair"
 )
 
 // The embedded runtime does not run SCTP. It keeps what the protocols above can
-// observe: the four-way handshake's delay, whole messages in order, and the time
-// it takes to notice a dead peer.
+// observe: the four-way handshake's delay, whole messages in order, the delay of
+// retransmissions, and the time it takes to notice a dead peer.
 const (
 	// redial is the pause between attempts at an association.
 	redial = time.Second
-	// deadPeer is how long heartbeats go unanswered before the peer is given up.
-	deadPeer = 3 * time.Second
+	// deadPeer is how long nothing is heard of a peer before it is given up.
+	deadPeer  = 3 * time.Second
+	heartbeat = 250 * time.Millisecond
+	// The retransmission timeout doubles from minRTO to maxRTO (RFC 9260, 6.3.3).
+	minRTO, maxRTO = 200 * time.Millisecond, time.Second
+	// controlSize is the length of a packet with a control chunk.
+	controlSize = 64
 )
 
 type path struct{ local, remote netip.AddrPort }
@@ -25,11 +32,24 @@ type end struct {
 	host   *host
 	dialer bool
 	gone   bool
-	// current is the association that this end holds to be up, or nil.
-	current *association
+	// current is the association that this end holds to be up, or nil. awaited is
+	// the one whose COOKIE ACK it waits for.
+	current, awaited *association
+	// silence and pulse run only while the peer's heartbeats are in doubt.
+	silence, pulse *timeq.Timer
 }
 
-type association struct{ client, server *end }
+type association struct {
+	client, server *end
+	// toClient and toServer have what is yet to be delivered, in order.
+	toClient, toServer []*chunk
+}
+
+type chunk struct {
+	size    int
+	arrived bool
+	deliver func()
+}
 
 func (a *association) peerOf(e *end) *end {
 	if e == a.client {
@@ -40,43 +60,61 @@ func (a *association) peerOf(e *end) *end {
 
 func (w *wire) newEnd(h *host, p path, dialer bool) *end {
 	e := &end{path: p, host: h, dialer: dialer}
+	e.silence = w.queue.NewTimer(rankWire, func() { w.down(e, e.current) })
+	e.pulse = w.queue.NewTimer(rankWire, func() { w.beat(e) })
 	w.ends[p] = e
 	w.owned[h] = append(w.owned[h], e)
 	return e
 }
 
-// dial makes one attempt. The server is up with the third chunk of the
-// handshake and the client with the fourth (RFC 9260, 5.1).
-func (w *wire) dial(client *end) {
-	w.after(3*wireDelay, func() {
-		if client.gone {
-			return
+// dial makes one attempt: INIT, INIT ACK and COOKIE ECHO (RFC 9260, 5.1).
+func (w *wire) dial(client *end) { w.shake(client, 0) }
+
+func (w *wire) redial(client *end) { w.after(redial, func() { w.dial(client) }) }
+
+func (w *wire) shake(client *end, leg int) {
+	if client.gone {
+		return
+	}
+	from, to := client.host, w.owners[client.remote.Addr()]
+	if leg == 3 && w.listens(to, node.SCTP, client.remote) {
+		w.accept(client, to)
+		return
+	}
+	if leg == 1 {
+		from, to = to, from
+	}
+	if leg == 3 || !w.carry(from, to, controlSize, func() { w.shake(client, leg+1) }) {
+		w.redial(client)
+	}
+}
+
+// accept brings the server up, and sends the COOKIE ACK that does so for the client.
+func (w *wire) accept(client *end, h *host) {
+	back := path{client.remote, client.local}
+	server := w.ends[back]
+	if server == nil {
+		server = w.newEnd(h, back, false)
+	}
+	w.down(server, server.current)
+	if w.capture != nil {
+		w.capture.Associate(w.queue.Now(), client.local, client.remote)
+	}
+	a := &association{client: client, server: server}
+	client.awaited = a
+	w.transfer(a, server, controlSize, func() {
+		if client.awaited == a {
+			w.up(client, a)
 		}
-		h := w.listener(node.SCTP, client.remote)
-		if h == nil {
-			w.after(redial, func() { w.dial(client) })
-			return
-		}
-		back := path{client.remote, client.local}
-		server := w.ends[back]
-		if server == nil {
-			server = w.newEnd(h, back, false)
-		}
-		w.down(server, server.current)
-		if w.capture != nil {
-			w.capture.Associate(w.queue.Now(), client.local, client.remote)
-		}
-		a := &association{client, server}
-		w.after(wireDelay, func() { w.up(client, a) })
-		w.up(server, a)
 	})
+	w.up(server, a)
 }
 
 func (w *wire) up(e *end, a *association) {
-	if !e.gone {
-		e.current = a
-		e.host.handle(node.Association{Local: e.local, Remote: e.remote, Up: true})
-	}
+	e.current, e.awaited = a, nil
+	w.watch(e)
+	w.watch(a.peerOf(e))
+	e.host.handle(node.Association{Local: e.local, Remote: e.remote, Up: true})
 }
 
 // down ends a at e, unless e has already moved on from it.
@@ -84,19 +122,53 @@ func (w *wire) down(e *end, a *association) {
 	if a == nil || e.current != a {
 		return
 	}
-	e.current = nil
+	w.leave(e)
 	e.host.handle(node.Association{Local: e.local, Remote: e.remote})
 	if e.dialer {
 		w.dial(e)
 	}
 }
 
-func (w *wire) vanish(e *end) {
-	if a := e.current; a != nil {
-		w.after(deadPeer, func() { w.down(a.peerOf(e), a) })
+// leave has e forget its association, without a word to the peer.
+func (w *wire) leave(e *end) {
+	a := e.current
+	e.current, e.awaited = nil, nil
+	if w.watch(e); a == nil {
+		return
 	}
-	e.gone, e.current = true, nil
-	delete(w.ends, e.path)
+	peer := a.peerOf(e)
+	if w.watch(peer); peer.awaited == a {
+		peer.awaited = nil
+		w.redial(peer)
+	}
+}
+
+// watch starts or stops e's count-down to giving its peer up. A live peer on a
+// sound path needs no heartbeats.
+func (w *wire) watch(e *end) {
+	a := e.current
+	if a == nil || a.peerOf(e).current == a && w.faults[[2]*host{a.peerOf(e).host, e.host}].Sound() {
+		e.silence.Stop()
+		e.pulse.Stop()
+	} else if !e.silence.Running() {
+		e.silence.After(deadPeer)
+		e.pulse.After(heartbeat)
+	}
+}
+
+// beat has e's peer send it a heartbeat.
+func (w *wire) beat(e *end) {
+	a := e.current
+	if peer := a.peerOf(e); peer.current == a {
+		w.carry(peer.host, e.host, controlSize, func() { e.hear(a) })
+	}
+	e.pulse.After(heartbeat)
+}
+
+func (e *end) hear(a *association) {
+	if e.current == a && e.silence.Running() {
+		e.silence.After(deadPeer)
+	}
 }
 
 func (w *wire) sendMessage(p *node.Packet) {
@@ -107,7 +179,7 @@ func (w *wire) sendMessage(p *node.Packet) {
 	a := from.current
 	to := a.peerOf(from)
 	w.record(p)
-	w.after(wireDelay, func() {
+	w.transfer(a, from, impair.Size(p), func() {
 		switch {
 		case to.current == a:
 			to.host.handle(p)
@@ -116,7 +188,36 @@ func (w *wire) sendMessage(p *node.Packet) {
 			if w.capture != nil {
 				w.capture.Abort(w.queue.Now(), p.To, p.From)
 			}
-			w.after(wireDelay, func() { w.down(from, a) })
+			w.carry(to.host, from.host, controlSize, func() { w.down(from, a) })
 		}
 	})
+}
+
+// transfer calls deliver once size bytes, and all that went before, have arrived.
+func (w *wire) transfer(a *association, from *end, size int, deliver func()) {
+	c, queue := &chunk{size: size, deliver: deliver}, &a.toClient
+	if from == a.client {
+		queue = &a.toServer
+	}
+	*queue = append(*queue, c)
+	w.transmit(a, from, queue, c, minRTO)
+}
+
+func (w *wire) transmit(a *association, from *end, queue *[]*chunk, c *chunk, rto time.Duration) {
+	to := a.peerOf(from)
+	arrive := func() {
+		to.hear(a)
+		for c.arrived = true; len(*queue) > 0 && (*queue)[0].arrived; {
+			next := (*queue)[0]
+			(*queue)[0], *queue = nil, (*queue)[1:]
+			next.deliver()
+		}
+	}
+	if !w.carry(from.host, to.host, c.size, arrive) {
+		w.after(rto, func() {
+			if from.current == a {
+				w.transmit(a, from, queue, c, min(2*rto, maxRTO))
+			}
+		})
+	}
 }

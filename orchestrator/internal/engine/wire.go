@@ -1,60 +1,119 @@
 package engine
 
 import (
-	"maps"
 	"net/netip"
+	"slices"
 	"time"
 
 	"trunklab/internal/node"
+	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
 	"trunklab/orchestrator/internal/hosting"
+	"trunklab/orchestrator/internal/impair"
 )
 
 // wireDelay is the one-way delay between any two wired nodes.
 const wireDelay = time.Millisecond
 
-// wire is the wired network: lossless, in order, and of unlimited rate.
+// wire is the wired network. Until a path is given a fault, it is lossless, in
+// order, and of unlimited rate.
 type wire struct {
-	queue     *timeq.Queue
-	capture   hosting.Recorder
-	listeners map[node.Listen]*host
-	ends      map[path]*end
+	queue   *timeq.Queue
+	capture hosting.Recorder
+	seed    uint64
+	// listeners has one host for a port, or the members of a multicast group as they joined.
+	listeners map[node.Listen][]*host
+	// owners has the host that last used each unicast address.
+	owners map[netip.Addr]*host
+	// faults is indexed by sender and receiver.
+	faults map[[2]*host]*impair.Path
+	ends   map[path]*end
 	// owned lists each host's ends in the order they were made.
 	owned map[*host][]*end
 }
 
-func newWire(q *timeq.Queue, c hosting.Recorder) wire {
-	return wire{q, c, map[node.Listen]*host{}, map[path]*end{}, map[*host][]*end{}}
+func newWire(q *timeq.Queue, opts hosting.Options) wire {
+	return wire{
+		queue: q, capture: opts.Recorder, seed: opts.Seed,
+		listeners: map[node.Listen][]*host{}, owners: map[netip.Addr]*host{}, faults: map[[2]*host]*impair.Path{},
+		ends: map[path]*end{}, owned: map[*host][]*end{},
+	}
 }
 
 func (w *wire) after(d time.Duration, f func()) { w.queue.NewTimer(rankWire, f).After(d) }
 
+// carry takes size bytes from one host to another, and reports whether they will arrive.
+func (w *wire) carry(from, to *host, size int, arrive func()) bool {
+	delay, ok := w.faults[[2]*host{from, to}].Pass(w.queue.Now(), size)
+	if ok {
+		w.after(wireDelay+delay, arrive)
+	}
+	return ok
+}
+
+// setPath replaces the fault between two hosts.
+func (w *wire) setPath(a, b *host, change plan.Path) {
+	for _, way := range [][2]*host{{a, b}, {b, a}} {
+		if w.faults[way] == nil {
+			w.faults[way] = impair.New(w.seed, way[0].name, way[1].name)
+		}
+		w.faults[way].Set(change)
+		for _, e := range w.owned[way[1]] {
+			w.watch(e)
+		}
+	}
+}
+
 func (w *wire) output(h *host, out node.Output) {
 	switch out := out.(type) {
 	case node.Listen:
-		w.listeners[out] = h
+		if addr := out.Local.Addr(); !addr.IsMulticast() {
+			w.owners[addr], w.listeners[out] = h, []*host{h}
+		} else if !slices.Contains(w.listeners[out], h) {
+			w.listeners[out] = append(w.listeners[out], h)
+		}
+	case node.Unlisten:
+		w.unlisten(h, node.Listen{Transport: node.UDP, Local: out.Local})
 	case node.Dial:
 		w.dial(w.newEnd(h, path{out.Local, out.Remote}, true))
 	case *node.Packet:
 		if p := *out; p.Transport == node.SCTP {
 			w.sendMessage(&p)
 		} else {
-			w.sendDatagram(&p)
+			w.sendDatagram(h, &p)
 		}
 	}
 }
 
-func (w *wire) listener(t node.Transport, at netip.AddrPort) *host {
-	return w.listeners[node.Listen{Transport: t, Local: at}]
+func (w *wire) unlisten(h *host, port node.Listen) {
+	if w.listeners[port] = slices.DeleteFunc(w.listeners[port], func(l *host) bool { return l == h }); len(w.listeners[port]) == 0 {
+		delete(w.listeners, port)
+	}
 }
 
-func (w *wire) sendDatagram(p *node.Packet) {
+func (w *wire) listens(h *host, t node.Transport, at netip.AddrPort) bool {
+	return slices.Contains(w.listeners[node.Listen{Transport: t, Local: at}], h)
+}
+
+// sendDatagram gives each member of a multicast group, but the sender, a copy of its own.
+func (w *wire) sendDatagram(from *host, p *node.Packet) {
 	w.record(p)
-	w.after(wireDelay, func() {
-		if h := w.listener(node.UDP, p.To); h != nil {
-			h.handle(p)
+	send := func(to *host, p *node.Packet) {
+		w.carry(from, to, impair.Size(p), func() {
+			if w.listens(to, node.UDP, p.To) {
+				to.handle(p)
+			}
+		})
+	}
+	if !p.To.Addr().IsMulticast() {
+		send(w.owners[p.To.Addr()], p)
+		return
+	}
+	for _, to := range w.listeners[node.Listen{Transport: node.UDP, Local: p.To}] {
+		if own := *p; to != from {
+			send(to, &own)
 		}
-	})
+	}
 }
 
 func (w *wire) record(p *node.Packet) {
@@ -65,9 +124,13 @@ func (w *wire) record(p *node.Packet) {
 
 // unplug removes a host without a word to its peers.
 func (w *wire) unplug(h *host) {
-	maps.DeleteFunc(w.listeners, func(_ node.Listen, l *host) bool { return l == h })
+	for port := range w.listeners {
+		w.unlisten(h, port)
+	}
 	for _, e := range w.owned[h] {
-		w.vanish(e)
+		e.gone = true
+		w.leave(e)
+		delete(w.ends, e.path)
 	}
 	delete(w.owned, h)
 }

@@ -42,6 +42,8 @@ type radioSpec struct {
 var radioTable = define[radioSpec]("radio", false, nil,
 	field("model", oneOf(cty.String, "free_space", "urban", "suburban", "rural", "matrix"), `"urban"`, func(r *radioSpec) *string { return &r.Model }),
 	field("shadowing_db", number(0, 30), "0", func(r *radioSpec) *float64 { return &r.ShadowingDB }),
+	field("shadowing_distance_m", number(1, 10000), "50", func(r *radioSpec) *float64 { return &r.ShadowingDistanceM }),
+	field("fading", oneOf(cty.String, "none", "epa", "eva", "etu"), `"none"`, func(r *radioSpec) *string { return &r.Fading }),
 	field("fidelity", oneOf(cty.String, "block", "iq"), `"block"`, func(r *radioSpec) *string { return &r.fidelity }),
 )
 

@@ -104,6 +104,10 @@ var mistakes = [][2]string{
 	{inScenario(`step "configure" {;at = "1s";node = pds.core;}`), `would change nothing`},
 	{inScenario(`step "configure" {;at = "1s";node = pds.core;tac = 2;}`), `A pds has no tracking area`},
 
+	{inScenario(`step "cut" {;at = "1s";between = [pds.core, ue.crew[0]];}`), `only through an enb`},
+	{inScenario(`step "restore" {;at = "1s";between = [pds.core, pds.core];}`), `to itself`},
+	{inScenario(`step "impair" {;at = "1s";between = [enb.north, ue.crew[0]];}`), `each to an enb or a pds`},
+	{inScenario(`step "impair" {;at = "1s";between = [enb.north, pds.core];loss = 5;}`), `a number from 0 to 1`},
 	{inScenario(`step "pt" {}`), `Did you mean "ptt"?`},
 	{inScenario(`step "power_on" {;at = "10s";node = enb.north;}`), `after the scenario's end at 9s`},
 	{inScenario(`step "power_on" {;at = "1s";node = ue.crew;}`), `Choose one, such as ue.crew[0]`},
@@ -132,7 +136,8 @@ var mistakes = [][2]string{
 
 	{`dispatcher "d" {}`, `The block dispatcher is not supported by this version`},
 	{`radio { fidelity = "iq" }`, `radio.fidelity = "iq" is not supported`},
-	{inScenario(`step "move" { speed = 1 }`), `The step move is not supported`},
+	{inScenario(`step "retune" {}`), `The step retune is not supported`},
+	{inScenario(`step "move" { trace = "a.csv" }`), `The move step attribute trace is not supported`},
 	{asserting(`kpi.mesh_join_ms.count == 0`), `is not supported`},
 	{asserting(`messages.son.Anything == 0`), `is not supported`},
 	{asserting(`mesh_node.a.master`), `is not supported`},

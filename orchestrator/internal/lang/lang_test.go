@@ -67,7 +67,7 @@ func TestDefaults(t *testing.T) {
 	}}
 	want := &plan.Lab{
 		Name: "x", Seed: 1, PLMN: home, Groups: groups,
-		Radio: plan.Radio{Model: "urban", Antennas: []plan.Antenna{
+		Radio: plan.Radio{Model: "urban", ShadowingDistanceM: 50, Fading: "none", Antennas: []plan.Antenna{
 			{Node: "enb.n", HeightM: 30, GainDBi: 8, NoiseFigureDB: 5}, {Node: "ue.a", HeightM: 1.5, NoiseFigureDB: 9},
 		}},
 		PDSs: []plan.PDS{{

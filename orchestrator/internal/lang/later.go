@@ -15,16 +15,15 @@ var later = map[string]bool{
 
 	`setting radio.fidelity = "iq"`: true,
 
-	"step call":    true,
-	"step text":    true,
-	"step stun":    true,
-	"step revive":  true,
-	"step kill":    true,
-	"step move":    true,
-	"step cut":     true,
-	"step restore": true,
-	"step drop":    true,
-	"step retune":  true,
+	"move step attribute trace": true,
+
+	"step call":   true,
+	"step text":   true,
+	"step stun":   true,
+	"step revive": true,
+	"step kill":   true,
+	"step drop":   true,
+	"step retune": true,
 
 	"ue field texts_received": true,
 	"ue field stunned":        true,

@@ -67,7 +67,7 @@ func TestManualHasEveryName(t *testing.T) {
 
 	var reserved []string
 	for row := range later {
-		reserved = append(reserved, matches(`^(?:\w+ field|\w+) (.*)`, row)...)
+		reserved = append(reserved, matches(`^(?:\w+ field|\w+ step attribute|\w+) (.*)`, row)...)
 	}
 	_, rows, _ := strings.Cut(strings.Replace(section(t, "## Reserved names"), "`messages`", "", 1), "|")
 	same(t, slices.Sorted(slices.Values(matches("`(.*?)`", rows))), slices.Sorted(slices.Values(reserved)))

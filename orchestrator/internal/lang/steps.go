@@ -33,6 +33,10 @@ var steps = map[string]*table{
 		field("node", reference("ue", "enb", "pds"), required, func(s *powerOff) **instance { return &s.node }),
 		field("graceful", boolean(), "false", func(s *powerOff) *bool { return &s.graceful }),
 	),
+	"move":      moveStep,
+	"cut":       cutStep,
+	"restore":   restoreStep,
+	"impair":    impairStep,
 	"reset":     resetStep,
 	"configure": configureStep,
 }

@@ -84,3 +84,13 @@ func TestStepsFromJSON(t *testing.T) {
 		same(t, single(t, c.kind, c.attributes)[0].Command, c.want)
 	}
 }
+
+func TestMovesAndPaths(t *testing.T) {
+	same(t, single(t, "move", `{"node": "ue.crew[1]", "to": [800, -1.5], "speed": 30}`),
+		[]plan.Action{{Node: "ue.crew[1]", Move: &plan.Move{To: [2]float64{800, -1.5}, Speed: 30}}})
+	same(t, single(t, "cut", `{"between": "ue.crew[1],enb.north", "at": "1s"}`),
+		[]plan.Action{{At: 1e9, Node: "ue.crew[1]", Path: &plan.Path{Peer: "enb.north", Cut: true}}})
+	same(t, single(t, "restore", `{"between": ["pds.core", "enb.north"]}`)[0].Path, &plan.Path{Peer: "enb.north"})
+	same(t, single(t, "impair", `{"between": ["pds.core", "enb.north"], "delay": "5ms", "jitter": "1ms", "loss": 0.1, "rate_kbps": 64}`)[0].Path,
+		&plan.Path{Peer: "enb.north", Impair: &plan.Impairment{Delay: 5e6, Jitter: 1e6, Loss: 0.1, Rate: 64000}})
+}

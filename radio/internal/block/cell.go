@@ -136,9 +136,7 @@ func (m *Medium) cellsChanged(now time.Duration) {
 		}
 	}
 	for i := range m.stations {
-		if st := &m.stations[i]; st.serving != nil {
-			m.checkSync(now, st)
-		}
+		m.review(now, &m.stations[i])
 	}
 }
 

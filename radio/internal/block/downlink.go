@@ -30,7 +30,7 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 	if d.MIB != nil {
 		for _, st := range c.mib {
 			// Subframe 0 is downlink everywhere, and every PBCH is in the same place.
-			if st.awake(s, 0) && chance(st.key, s, pbch, 0) >= errormodel.PBCH.Failure(m.servingView(st).syncDB) {
+			if st.awake(s, 0) && chance(st.key, s, pbch, 0) >= errormodel.PBCH.Failure(m.servingView(st).syncDB+m.centreFadeDB(st, c, s)) {
 				in := b.reception(st)
 				in.MIB, in.MIBPhase = d.MIB, s.SFN()%4
 			}
@@ -68,9 +68,12 @@ func (b *broadcast) reception(st *station) *phy.Reception {
 	return in
 }
 
+// bounded reports whether a receiver's cached worst case holds.
+func (b *broadcast) bounded() bool { return !b.crossed && b.fading == nil }
+
 // safe reports whether a draw succeeds whatever other cells are sending.
 func (b *broadcast) safe(st *station, curve errormodel.Curve, luck float64) bool {
-	return !b.crossed && luck >= curve.Failure(b.servingView(st).floorDB)
+	return b.bounded() && luck >= curve.Failure(b.servingView(st).floorDB)
 }
 
 func (b *broadcast) hearsDCI(st *station, ch channel, id int) bool {
@@ -80,8 +83,11 @@ func (b *broadcast) hearsDCI(st *station, ch channel, id int) bool {
 
 // indicate delivers a PHICH. It has no CRC, so an error turns it round.
 func (b *broadcast) indicate(st *station, fb phy.Feedback) {
+	if b.servingView(st).signal == 0 { // The path is cut.
+		return
+	}
 	luck := chance(st.key, b.s, phich, int(fb.For-b.s)<<16|int(fb.RNTI))
-	if b.crossed || luck < errormodel.PHICHError(errormodel.Ratio(b.servingView(st).floorDB)) {
+	if !b.bounded() || luck < errormodel.PHICHError(errormodel.Ratio(b.servingView(st).floorDB)) {
 		fb.ACK = fb.ACK != (luck < errormodel.PHICHError(b.controlSINR(st)))
 	}
 	in := b.reception(st)
@@ -141,6 +147,11 @@ func (b *broadcast) blockSINRs(st *station, blocks lte.Blocks) []float64 {
 	for i, unwanted := range sinrs {
 		sinrs[i] = signal / unwanted
 	}
+	if gains := b.fadeOf(st, b.cell, b.s); gains != nil {
+		for i := range sinrs {
+			sinrs[i] *= gains[blocks.First+i]
+		}
+	}
 	return sinrs
 }
 
@@ -165,7 +176,7 @@ func (b *broadcast) controlSINR(st *station) float64 {
 			unwanted += p / float64(c.PRBs)
 		}
 	}
-	return b.servingView(st).signal / unwanted
+	return b.servingView(st).signal * b.wideFade(st, c, b.s) / unwanted
 }
 
 // addTerminals adds the power that st gets from other UEs in the resource blocks
@@ -185,5 +196,5 @@ func (m *Medium) measureCQI(st *station, c *cell, s lte.Subframe) int {
 		n := &c.neighbours[i]
 		unwanted += n.power * gains[n.number] * n.overlap * n.recentLoad(s)
 	}
-	return errormodel.CQI(errormodel.DB(c.power * gains[c.number] / unwanted))
+	return errormodel.CQI(errormodel.DB(c.power * gains[c.number] * m.wideFade(st, c, s) / unwanted))
 }

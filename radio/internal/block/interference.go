@@ -14,6 +14,9 @@ func (m *Medium) addCells(powers []float64, first int, c *cell, st *station, s l
 			continue
 		}
 		power, from := n.power*gains[n.number], first+n.blocks
+		if st == c.station {
+			power *= m.pattern(c, n.station)
+		}
 		if n.part == 0 && from >= 0 && from+len(powers) <= n.PRBs {
 			idle += power * idleLoad
 			if n.sentIn == s {
@@ -103,5 +106,6 @@ func (m *Medium) sinrsOf(t *transmission, signal float64) []float64 {
 		}
 		sinrs[i] = signal / unwanted
 	}
+	m.fadeUplink(t, sinrs)
 	return sinrs
 }

@@ -21,15 +21,17 @@ import (
 // thermalDBm is kT at 290 K over one 15 kHz subcarrier.
 const thermalDBm = -173.98 + 41.76
 
-// A subframe ends before the receivers' timers of the same instant.
+// At one instant a subframe ends, then antennas move, then receivers' timers fire.
 const (
 	rankSubframe = iota
+	rankMotion
 	rankStation
 )
 
 // Medium is described by radio.Medium.
 type Medium struct {
 	field   *propagation.Field
+	fading  propagation.Profile
 	deliver func(int, phy.Indication)
 	tap     func(*phy.Block)
 	queue   timeq.Queue
@@ -47,7 +49,9 @@ type Medium struct {
 	hearing   []*cell
 	spectrum  spectrum
 	sinrs     [lte.MaxPRBs]float64
+	levels    []level
 	found     phy.SearchResult
+	measured  phy.Measurement
 	tapped    phy.Block
 }
 
@@ -60,22 +64,25 @@ type station struct {
 	gains []float64
 	cells []*cell
 	terminal
+	motion
 }
 
 // New is described by radio.New.
 func New(cfg plan.Radio, seed uint64, deliver func(int, phy.Indication), tap func(*phy.Block)) *Medium {
 	m := &Medium{
-		field: propagation.New(cfg, seed), deliver: deliver, tap: tap, stations: make([]station, len(cfg.Antennas)),
+		field: propagation.New(cfg, seed), fading: propagation.NewProfile(cfg.Fading),
+		deliver: deliver, tap: tap, stations: make([]station, len(cfg.Antennas)),
 	}
 	for i, a := range cfg.Antennas {
 		m.stations[i] = station{index: i, key: draw.For(seed, a.Node), noise: errormodel.Ratio(thermalDBm + a.NoiseFigureDB)}
+		m.stations[i].track = propagation.Rest(a.Position)
 	}
 	return m
 }
 
 // Submit takes a request.
 func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {
-	if radio < 0 || radio >= len(m.stations) {
+	if !m.exists(radio) {
 		return errors.New("the node has no antenna")
 	}
 	st := &m.stations[radio]
@@ -92,6 +99,8 @@ func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {
 		m.search(now, st)
 	case *phy.Camp:
 		m.camp(now, st, *r)
+	case *phy.Measure:
+		m.measure(now, st, r)
 	case *phy.Monitor:
 		st.monitor(r)
 	default:
@@ -108,7 +117,7 @@ func (m *Medium) Advance(now time.Duration) { m.queue.RunUntil(now) }
 
 // Reset switches a radio off.
 func (m *Medium) Reset(now time.Duration, radio int) {
-	if radio < 0 || radio >= len(m.stations) {
+	if !m.exists(radio) {
 		return
 	}
 	st := &m.stations[radio]
@@ -130,10 +139,18 @@ func (m *Medium) Reset(now time.Duration, radio int) {
 // gainsOf returns the gain between a station and each cell, by number.
 func (m *Medium) gainsOf(st *station) []float64 {
 	for len(st.gains) < len(m.cells) {
-		c := m.cells[len(st.gains)]
-		st.gains = append(st.gains, m.gain(st, c.station, c))
+		st.gains = append(st.gains, m.cellGain(st, m.cells[len(st.gains)]))
 	}
 	return st.gains
+}
+
+func (m *Medium) cellGain(st *station, c *cell) float64 {
+	return m.gain(st, c.station, c) * m.pattern(c, st)
+}
+
+// pattern returns the gain of a cell's antenna towards a station, relative to its peak.
+func (m *Medium) pattern(c *cell, st *station) float64 {
+	return errormodel.Ratio(-m.field.PatternDB(c.station.index, c.index, st.index))
 }
 
 // gain returns the gain between two stations on the carrier of c.

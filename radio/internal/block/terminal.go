@@ -1,7 +1,6 @@
 package block
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -23,7 +22,8 @@ const (
 
 // terminal is the state of a station that acts as a UE.
 type terminal struct {
-	camped bool
+	camped  bool
+	carrier lte.Carrier
 	// serving is nil while the station is camped on a cell that is not there.
 	serving *cell
 	// since is when it camped; it cannot use a subframe that began before.
@@ -41,9 +41,12 @@ type terminal struct {
 	soft []errormodel.Soft
 
 	searching, losing *timeq.Timer
+	measuring         measuring
+	// fade is nil until a path with fading is used.
+	fade *fade
 }
 
-// view is how a station hears a cell. It holds for one epoch.
+// view is how a station hears a cell. It holds for one epoch, or until a path changes.
 type view struct {
 	epoch   int
 	signal  float64
@@ -82,17 +85,7 @@ func (m *Medium) search(now time.Duration, st *station) {
 }
 
 func (m *Medium) endSearch(st *station) {
-	cells := m.found.Cells[:0]
-	for _, c := range m.cells {
-		if !c.on {
-			continue
-		}
-		if v := m.look(st, c); v.syncDB >= detectDB {
-			cells = append(cells, phy.Found{Carrier: c.Carrier, PCI: c.PCI, RSRPdBm: v.rsrpDBm})
-		}
-	}
-	slices.SortStableFunc(cells, func(a, b phy.Found) int { return cmp.Compare(b.RSRPdBm, a.RSRPdBm) })
-	m.found.Cells = cells
+	m.found.Cells = rank(m.found.Cells[:0], m.detect(st, nil, nil))
 	m.deliver(st.index, &m.found)
 }
 
@@ -102,7 +95,7 @@ func (m *Medium) camp(now time.Duration, st *station, r phy.Camp) {
 	if r == (phy.Camp{}) {
 		return
 	}
-	st.camped, st.since = true, now
+	st.camped, st.carrier, st.since = true, r.Carrier, now
 	gains, best := m.gainsOf(st), 0.0
 	for _, c := range m.cells {
 		if signal := c.power * gains[c.number]; c.on && c.Carrier == r.Carrier && c.PCI == r.PCI && signal > best {
@@ -131,6 +124,7 @@ func (st *station) leave() {
 	st.monitor(&phy.Monitor{})
 	st.camped, st.serving, st.view = false, nil, view{}
 	clear(st.soft)
+	st.stopMeasuring()
 	if st.losing != nil {
 		st.losing.Stop()
 	}

@@ -5,7 +5,6 @@ package draw
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"math"
 )
 
 // Key names a random event.
@@ -27,6 +26,3 @@ func (k Key) With(n uint64) Key {
 
 // Uniform returns the event's value, between 0 and 1 and never either.
 func (k Key) Uniform() float64 { return (float64(k>>12) + 0.5) / (1 << 52) }
-
-// Normal returns the event's value with mean 0 and standard deviation 1.
-func (k Key) Normal() float64 { return math.Sqrt2 * math.Erfinv(2*k.Uniform()-1) }
