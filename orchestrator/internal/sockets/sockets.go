@@ -2,8 +2,8 @@
 // node and one life, from power-on to the next.
 //
 // UDP and the kernel's SCTP need no capability. User-space SCTP, chosen where the
-// kernel has none, needs CAP_NET_RAW. A node.Interface needs /dev/net/tun and,
-// without Options.TUN, CAP_NET_ADMIN. Options.Namespace needs CAP_SYS_ADMIN.
+// kernel has none, needs CAP_NET_RAW. A node.Interface needs CAP_NET_ADMIN and
+// /dev/net/tun. Options.Namespace needs CAP_SYS_ADMIN.
 package sockets
 
 import "trunklab/internal/node"
@@ -17,10 +17,6 @@ type Options struct {
 	Deliver func(node.Input)
 	// Namespace is the path of the network namespace to use. Empty means the process's own.
 	Namespace string
-	// TUN names a TUN device that exists already and belongs to the process's user,
-	// with its addresses, routes and MTU. A node.Interface then only attaches to
-	// it, which needs no capability. Empty means that the Wire makes Device.
-	TUN string
 	// UserSCTP chooses user-space SCTP even where the kernel has its own, which
 	// must then be kept from answering the same packets.
 	UserSCTP bool

@@ -34,13 +34,8 @@ func (w *Wire) configure(want node.Interface) error {
 	if len(want.Addresses) == 0 {
 		return nil
 	}
-	err := netns.Do(w.opts.Namespace, func() (err error) {
-		var file *os.File
-		if w.opts.TUN != "" {
-			file, err = attach(w.opts.TUN, 0, func() error { return nil })
-		} else {
-			file, err = makeTUN(Device, want)
-		}
+	err := netns.Do(w.opts.Namespace, func() error {
+		file, err := makeTUN(Device, want)
 		if err == nil {
 			w.tun = &tun{file, want}
 			go w.readPackets(file)
@@ -48,8 +43,6 @@ func (w *Wire) configure(want node.Interface) error {
 		return err
 	})
 	switch {
-	case err != nil && w.opts.TUN != "":
-		return fmt.Errorf("attaching to TUN device %s, which must exist and belong to this user: %w", w.opts.TUN, err)
 	case errors.Is(err, os.ErrPermission), errors.Is(err, os.ErrNotExist):
 		return fmt.Errorf("a TUN device needs CAP_NET_ADMIN and /dev/net/tun: %w", err)
 	case errors.Is(err, unix.EBUSY):
@@ -63,21 +56,17 @@ func (w *Wire) configure(want node.Interface) error {
 // makeTUN makes a TUN device in the thread's network namespace. Each read or
 // write of the file is one IP packet, and closing it removes the device.
 func makeTUN(name string, config node.Interface) (*os.File, error) {
-	return attach(name, unix.IFF_TUN_EXCL, func() error { return raise(name, config) })
-}
-
-func attach(name string, flags uint16, setUp func() error) (*os.File, error) {
 	request, err := unix.NewIfreq(name)
 	if err != nil {
 		return nil, err
 	}
-	request.SetUint16(unix.IFF_TUN | unix.IFF_NO_PI | flags)
+	request.SetUint16(unix.IFF_TUN | unix.IFF_NO_PI | unix.IFF_TUN_EXCL)
 	fd, err := unix.Open("/dev/net/tun", unix.O_RDWR|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	if err != nil {
 		return nil, err
 	}
 	if err = unix.IoctlIfreq(fd, unix.TUNSETIFF, request); err == nil {
-		err = setUp()
+		err = raise(name, config)
 	}
 	if err != nil {
 		_ = unix.Close(fd)

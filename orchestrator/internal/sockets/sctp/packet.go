@@ -4,20 +4,23 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"iter"
+	"slices"
 )
 
-// Chunk types and flags (RFC 9260, 3.2 and 3.3; RFC 3758, 3.2).
+// Chunk types and flags (RFC 9260, 3.2 and 3.3).
 const (
 	chunkData             = 0
 	chunkInit             = 1
 	chunkInitAck          = 2
+	chunkHeartbeat        = 4
 	chunkHeartbeatAck     = 5
 	chunkAbort            = 6
 	chunkShutdownAck      = 8
 	chunkError            = 9
 	chunkCookieAck        = 11
 	chunkShutdownComplete = 14
-	chunkForwardTSN       = 192
+
+	parameterHeartbeat, parameterCookie = 1, 7
 
 	flagReflected = 1 // T, of ABORT and SHUTDOWN COMPLETE
 	flagEnding    = 1 // E, of DATA
@@ -51,14 +54,17 @@ func (p packet) sound() bool {
 
 func padded(n int) int { return (n + 3) &^ 3 }
 
-func (p packet) chunks() iter.Seq[chunk] {
+func (p packet) chunks() iter.Seq[chunk] { return items(p[commonHeader:]) }
+
+// items splits chunks, or parameters, which have their length in the same place.
+func items(b []byte) iter.Seq[chunk] {
 	return func(yield func(chunk) bool) {
-		for rest := p[commonHeader:]; len(rest) >= chunkHeader; {
+		for rest := b; len(rest) >= chunkHeader; {
 			n := int(binary.BigEndian.Uint16(rest[2:]))
-			if n < chunkHeader || padded(n) > len(rest) || !yield(chunk(rest[:n])) {
+			if n < chunkHeader || n > len(rest) || !yield(rest[:n]) {
 				return
 			}
-			rest = rest[padded(n):]
+			rest = rest[min(padded(n), len(rest)):]
 		}
 	}
 }
@@ -88,6 +94,37 @@ func (p packet) first() chunk { return chunk(p[commonHeader:]) }
 func bare(tag uint32, kind, flags byte) packet {
 	p := binary.BigEndian.AppendUint32(make([]byte, 4, commonHeader+chunkHeader), tag)
 	return append(p, 0, 0, 0, 0, kind, flags, 0, chunkHeader)
+}
+
+// heartbeat returns a HEARTBEAT (RFC 9260, 3.3.5), yet to be addressed.
+func heartbeat(tag uint32) packet {
+	p := append(bare(tag, chunkHeartbeat, 0), 0, parameterHeartbeat, 0, 8, 0, 0, 0, 0)
+	p[commonHeader+3] = byte(len(p) - commonHeader)
+	return p
+}
+
+// plain returns a copy without one type of chunk, and with no parameter in an INIT
+// or INIT ACK but the cookie. That leaves one address and no extensions, and spares
+// pion the address parameters, on which it aborts.
+func (p packet) plain(without byte) packet {
+	out := append(make(packet, 0, len(p)), p[:commonHeader]...)
+	for c := range p.chunks() {
+		if c.initiates() {
+			parameters := c[initHeader:]
+			c = slices.Clone(c[:initHeader])
+			for parameter := range items(parameters) {
+				if binary.BigEndian.Uint16(parameter) == parameterCookie {
+					c = append(c, parameter...)
+					break
+				}
+			}
+			binary.BigEndian.PutUint16(c[2:], uint16(len(c)))
+		}
+		if c.kind() != without {
+			out = append(append(out, c...), make([]byte, padded(len(c))-len(c))...)
+		}
+	}
+	return out
 }
 
 // outOfTheBlue returns the answer to a packet of no association, or nil (RFC 9260, 8.4).

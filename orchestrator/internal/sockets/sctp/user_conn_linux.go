@@ -102,9 +102,10 @@ func (c *userConn) watch(a *pion.Association) {
 		l.stack.mu.Lock()
 		if l.unanswered++; l.unanswered > lostHeartbeats {
 			l.abort()
+		} else if !l.dropped {
+			l.stack.send(l.path, heartbeat(l.peerTag))
 		}
 		l.stack.mu.Unlock()
-		a.ActiveHeartbeat()
 	}
 }
 

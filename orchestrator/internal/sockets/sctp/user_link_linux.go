@@ -1,7 +1,6 @@
 package sctp
 
 import (
-	"bytes"
 	"net"
 	"slices"
 	"time"
@@ -81,10 +80,11 @@ func (l *link) receive(p packet) {
 				return
 			}
 			l.note(c)
-		case chunkForwardTSN: // signalling must not have gaps
-			l.abort()
-			return
 		}
+	}
+	// pion cannot read a HEARTBEAT ACK, and would drop what is bundled with it.
+	if p = p.plain(chunkHeartbeatAck); len(p) == commonHeader {
+		return
 	}
 	p.address(pionPort, pionPort)
 	select {
@@ -154,7 +154,11 @@ func (l *link) Write(b []byte) (int, error) {
 	if l.dropped {
 		return 0, net.ErrClosed
 	}
-	p := packet(bytes.Clone(b))
+	// pion's own HEARTBEAT lacks its parameter, for which a kernel aborts.
+	p := packet(b).plain(chunkHeartbeat)
+	if len(p) == commonHeader {
+		return len(b), nil
+	}
 	if first := p.first(); first.initiates() {
 		l.ownTag = first.initiateTag()
 		first.limitStreams(node.Streams)

@@ -1,7 +1,6 @@
 package sctp
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -103,7 +102,7 @@ func (u *userStack) read(raw *net.IPConn, local netip.Addr) {
 		if p := packet(buffer[:n]); err == nil && p.sound() {
 			remote, _ := netip.AddrFromSlice(source.IP)
 			from, to := p.ports()
-			u.receive(path{netip.AddrPortFrom(local, to), netip.AddrPortFrom(remote.Unmap(), from)}, bytes.Clone(p))
+			u.receive(path{netip.AddrPortFrom(local, to), netip.AddrPortFrom(remote.Unmap(), from)}, p)
 		}
 	}
 }
