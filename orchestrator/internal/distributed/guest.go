@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/impair"
 	"trunklab/orchestrator/internal/roster"
 )
 
@@ -24,7 +25,9 @@ type guest struct {
 	// boot changes with the power, which silences the timers and sockets of an earlier life.
 	boot int
 	// paths has those that a step has changed, by the peer's address.
-	paths map[netip.Addr]plan.Path
+	paths map[netip.Addr]*impair.Path
+	// held has the messages that a faulty path delays, by association and in order.
+	held map[node.Dial][]*heldMessage
 }
 
 func (g *guest) act(a plan.Action) {
@@ -58,28 +61,9 @@ func (g *guest) powerOff() {
 		g.on = false
 		g.boot++
 		g.wire.Unplug()
+		clear(g.held)
 		g.Emit(event.Power{})
 	}
-}
-
-func (g *guest) changePath(c pathChange) {
-	if g.paths == nil {
-		g.paths = map[netip.Addr]plan.Path{}
-	}
-	g.paths[c.Peer] = c.Path
-}
-
-// receive takes an input from the sockets.
-func (g *guest) receive(in node.Input) {
-	switch in := in.(type) {
-	case node.Association:
-		g.report(in)
-	case *node.Packet:
-		if in.Transport == node.UDP && g.paths[in.From.Addr()].Cut {
-			return
-		}
-	}
-	g.handle(in)
 }
 
 func (g *guest) handle(in node.Input) {
@@ -94,9 +78,11 @@ func (g *guest) Now() time.Duration { return g.host.queue.Now() }
 
 func (g *guest) Rand() *rand.Rand { return g.rand }
 
-func (g *guest) NewTimer(fire func()) node.Timer {
+func (g *guest) NewTimer(fire func()) node.Timer { return g.newTimer(rankTimer, fire) }
+
+func (g *guest) newTimer(rank int, fire func()) node.Timer {
 	boot := g.boot
-	return g.host.queue.NewTimer(rankTimer, func() {
+	return g.host.queue.NewTimer(rank, func() {
 		if boot == g.boot {
 			fire()
 		}

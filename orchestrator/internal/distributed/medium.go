@@ -20,6 +20,8 @@ import (
 // errLabEnded is the medium's normal end.
 var errLabEnded = errors.New("the lab has ended")
 
+const noAntenna = -1
+
 // medium is the process that has the radio and keeps time.
 type medium struct {
 	queue timeq.Queue
@@ -104,7 +106,7 @@ func newMedium(c *config, ended <-chan struct{}) *medium {
 	})
 	for i, ms := range c.Members {
 		l := m.link(ms.Host)
-		n := &member{membership: ms, number: i, index: len(l.members), antenna: -1, link: l}
+		n := &member{membership: ms, number: i, index: len(l.members), antenna: noAntenna, link: l}
 		m.members[ms.Name], l.members = n, append(l.members, n)
 		if ms.Powered {
 			m.schedule(plan.Action{Node: ms.Name, PowerOn: true})

@@ -108,4 +108,4 @@ func (t *traffic) unplug(n *member) {
 	maps.DeleteFunc(t.dials, own)
 }
 
-func (n *member) reaches(peer *member) bool { return !n.paths[peer].Path.Cut }
+func (n *member) reaches(peer *member) bool { return !severs(n.paths[peer].Path) }

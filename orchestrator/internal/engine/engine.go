@@ -6,14 +6,12 @@ import (
 	"fmt"
 	"time"
 
-	"trunklab/components/enb"
-	"trunklab/components/pds"
-	"trunklab/components/ue"
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
 	"trunklab/orchestrator/internal/hosting"
+	"trunklab/orchestrator/internal/roster"
 	"trunklab/radio"
 )
 
@@ -54,14 +52,8 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 		e.medium.Advance(e.Now())
 		e.followMedium()
 	})
-	for _, c := range lab.PDSs {
-		e.add(c.Name, pds.New(c), c.Powered)
-	}
-	for _, c := range lab.ENBs {
-		e.add(c.Name, enb.New(c), c.Powered)
-	}
-	for _, c := range lab.UEs {
-		e.add(c.Name, ue.New(c), c.Powered)
+	for _, n := range roster.Of(lab) {
+		e.add(n.Name, n.New(), n.Powered)
 	}
 	for i, a := range lab.Radio.Antennas {
 		h := e.hosts[a.Node]
