@@ -14,9 +14,17 @@ import (
 
 // BenchmarkCity is one second of 57 cells on one carrier, 1 km apart, in which all
 // of 10,000 UEs listen to one of 200 calls. Each call has a talker.
+// Every UE measures every 40 ms.
 func BenchmarkCity(b *testing.B) {
+	b.Run("still", func(b *testing.B) { city(b, plan.Radio{Model: "urban"}, 0) })
+	b.Run("moving", func(b *testing.B) { city(b, plan.Radio{Model: "urban"}, 1000) })
+	b.Run("fading", func(b *testing.B) { city(b, plan.Radio{Model: "urban", Fading: "eva"}, 0) })
+}
+
+func city(b *testing.B, cfg plan.Radio, movers int) {
+	b.Helper()
 	const cells, ues, calls = 57, 10000, 200
-	cfg, rng := plan.Radio{Model: "urban"}, rand.New(rand.NewPCG(1, 2))
+	rng := rand.New(rand.NewPCG(1, 2))
 	for i := range cells {
 		cfg.Antennas = append(cfg.Antennas, mast(fmt.Sprint("enb", i), 1000*float64(i%8)+500*float64(i/8%2), 866*float64(i/8)))
 	}
@@ -39,11 +47,17 @@ func BenchmarkCity(b *testing.B) {
 	for i := range ues {
 		submit(cells+i, &phy.Camp{Carrier: wide(0).Carrier, PCI: i % cells})
 		submit(cells+i, &phy.Monitor{RNTIs: []lte.RNTI{lte.TPRNTI, lte.RNTI(100 + i/cells%12)}})
+		submit(cells+i, &phy.Measure{Period: period})
 	}
 	data, down, up := make([]byte, 200), phy.Downlink{Assignments: make([]phy.Assignment, 1)}, phy.Transmit{}
 	expect := phy.Expect{Blocks: make([]phy.Expected, 1)}
 	var downs, ups int
 	second := func() {
+		for i := range movers { // To and fro, at 15 m/s.
+			to := cfg.Antennas[cells+calls+i].Position
+			to[0] += float64(15 - s/1000%2*30)
+			m.Move(s.Start(), cells+calls+i, plan.Move{To: to, Speed: 15})
+		}
 		for range 1000 {
 			if wide(0).TDD.Uplink(s) {
 				for i := ups % 8; i < calls; i += 8 {

@@ -75,6 +75,8 @@ func newLab(t *testing.T, cfg plan.Radio, seed uint64) *lab {
 			c := *in
 			c.Preambles, c.Blocks, c.Controls = slices.Clone(c.Preambles), slices.Clone(c.Blocks), slices.Clone(c.Controls)
 			ind = &c
+		case *phy.Measurement:
+			ind = &phy.Measurement{Cells: slices.Clone(in.Cells)}
 		case *phy.SearchResult:
 			ind = &phy.SearchResult{Cells: slices.Clone(in.Cells)}
 		}

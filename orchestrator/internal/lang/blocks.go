@@ -113,6 +113,7 @@ type cellSpec struct {
 	plan.Cell
 	localID      uint8
 	bandwidthMHz float64
+	sector       plan.Sector
 	scheduling   string
 }
 
@@ -124,6 +125,8 @@ var cellTable = define[cellSpec]("cell", true, nil,
 	field("earfcn", integer(0, math.MaxUint16), automatic, func(c *cellSpec) *int { return &c.Carrier.EARFCN }),
 	field("id", integer[uint8](0, 255), automatic, func(c *cellSpec) *uint8 { return &c.localID }),
 	field("power_dbm", number(-30, 60), "46", func(c *cellSpec) *float64 { return &c.PowerDBm }),
+	field("azimuth", number(-360, 360), automatic, func(c *cellSpec) *float64 { return &c.sector.Azimuth }),
+	field("beamwidth", number(10, 180), "70", func(c *cellSpec) *float64 { return &c.sector.Beamwidth }),
 	field("group_mcs", integer(0, 28), "7", func(c *cellSpec) *int { return &c.GroupMCS }),
 	field("trunking_paging_cycle", cycle(2, 128), `"40ms"`, func(c *cellSpec) *int { return &c.TrunkingPagingCycle }),
 	field("paging_cycle", cycle(32, 256), `"320ms"`, func(c *cellSpec) *int { return &c.PagingCycle }),

@@ -7,13 +7,12 @@ import (
 	"trunklab/internal/lte"
 )
 
-// tune gives the cells of an eNB their bands, bandwidths and carriers. They share
-// one omnidirectional antenna, so no two may overlap. A cell alone in its band
-// takes the centre.
-func (l *loader) tune(enb *instance) bool {
-	chooseBands(enb.inner)
+// tune gives cells of an eNB their bands, bandwidths and carriers. They face the same
+// way, so no two may overlap. A cell alone in its band takes the centre.
+func (l *loader) tune(all []*instance) bool {
+	chooseBands(all)
 	for _, band := range lte.Bands() {
-		cells := slices.DeleteFunc(slices.Clone(enb.inner), func(in *instance) bool { return cellOf(in).Carrier.Band != band.Number })
+		cells := slices.DeleteFunc(slices.Clone(all), func(in *instance) bool { return cellOf(in).Carrier.Band != band.Number })
 		if !l.chooseBandwidths(band, cells) || !l.chooseCarriers(band, cells) {
 			return false
 		}
@@ -101,7 +100,7 @@ func (l *loader) chooseCarriers(band lte.Band, cells []*instance) bool {
 			return max(gap, -gap) < int((c.bandwidthMHz+cellOf(in).bandwidthMHz)*5+0.5)
 		})
 	}
-	const why = "The cells of an enb share one omnidirectional antenna, and would jam each other."
+	const why = "Without different azimuths, the cells of an enb would jam each other."
 	for _, in := range cells {
 		if !in.has("earfcn") {
 			continue

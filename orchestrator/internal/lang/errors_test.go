@@ -92,6 +92,7 @@ var mistakes = [][2]string{
 	{`enb "a" {;cell "a" {;band = 59;bandwidth_mhz = 10;earfcn = 54200;};}`, `earfcn must be from 54250 to 54350`},
 	{`enb "a" {;cell "a" { earfcn = 46690 };cell "b" { earfcn = 46690 };}`, `would jam each other`},
 	{`enb "a" {;cell "a" { bandwidth_mhz = 20 };cell "b" { bandwidth_mhz = 20 };}`, `no room for cell "b"`},
+	{`enb "a" {;cell "a" { beamwidth = 65 };}`, `Add azimuth`},
 	{`link "l" {;between = [enb.north, enb.north];loss_db = 1;}`, `to itself`},
 	{`link "l" {;count = 2;between = [enb.north, ue.crew[0]];loss_db = 1;}`, `both join`},
 

@@ -29,9 +29,6 @@ var later = map[string]bool{
 	"ue field stunned":        true,
 
 	"KPI private_call_setup_ms": true,
-	"KPI late_entry_ms":         true,
-	"KPI handover_gap_ms":       true,
-	"KPI reselection_gap_ms":    true,
 	"KPI mesh_join_ms":          true,
 
 	"protocol son": true,

@@ -56,7 +56,8 @@ func (l *loader) buildENBs(hosts *pool[netip.Addr]) {
 			local.Address, local.Multicast, local.TUN = e.Address, false, false
 			e.FailSoft = &local
 		}
-		if l.tune(in) {
+		e.antenna.Sectors = l.sectorsOf(in)
+		if l.tuneSectors(in) {
 			l.nameCells(in, e.ID)
 		}
 	}
@@ -95,24 +96,6 @@ func (l *loader) nameCells(enb *instance, enbID uint32) {
 	}
 }
 
-// sited is a cell with the position of its eNB.
-type sited struct {
-	*cellSpec
-	in  *instance
-	enb *enbSpec
-	at  [2]float64
-}
-
-func siteCells(enbs []*instance) (all []sited) {
-	for _, enb := range enbs {
-		e := enb.spec.(*enbSpec)
-		for _, in := range enb.inner {
-			all = append(all, sited{cellOf(in), in, e, e.antenna.Position})
-		}
-	}
-	return all
-}
-
 func (l *loader) planPCIs(cells []sited) {
 	var fixed, open []sited
 	var uses [pciCount]int
@@ -142,9 +125,7 @@ func (l *loader) planPCIs(cells []sited) {
 func bestPCI(c sited, others []sited, uses *[pciCount]int) int {
 	var crowding [3]float64
 	for _, other := range others {
-		if other.Carrier == c.Carrier {
-			crowding[other.PCI%3] += 1 / (1 + squaredDistance(c.at, other.at))
-		}
+		crowding[other.PCI%3] += c.crowds(other)
 	}
 	best := 1
 	for i := range pciCount {

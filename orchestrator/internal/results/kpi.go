@@ -10,6 +10,9 @@ const (
 	groupCallSetup = iota
 	floorGrant
 	mouthToEar
+	lateEntry
+	handoverGap
+	reselectionGap
 	kpiCount
 )
 
@@ -17,6 +20,9 @@ var kpiNames = [kpiCount]string{
 	groupCallSetup: "group_call_setup_ms",
 	floorGrant:     "floor_grant_ms",
 	mouthToEar:     "mouth_to_ear_ms",
+	lateEntry:      "late_entry_ms",
+	handoverGap:    "handover_gap_ms",
+	reselectionGap: "reselection_gap_ms",
 }
 
 // KPI summarises one timing. With a Count of zero the other figures mean nothing.

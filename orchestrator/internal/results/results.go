@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"trunklab/internal/event"
+	"trunklab/internal/ident"
 	"trunklab/internal/plan"
 )
 
@@ -19,7 +20,9 @@ type Collector struct {
 	messages map[messageName]int
 	kpis     [kpiCount]histogram
 	voice    map[uint32]*stream
-	watcher  func(kpi string, d time.Duration)
+	// callStarts has when the latest call of each group began.
+	callStarts map[ident.GroupID]time.Duration
+	watcher    func(kpi string, d time.Duration)
 }
 
 // nodeState holds what events said about a node of any kind.
@@ -28,6 +31,9 @@ type nodeState struct {
 	volatile
 	// streams are the node's latest voice streams, oldest first.
 	streams []*stream
+	// spurt is its latest turn as a talker.
+	spurt  *spurt
+	change change
 }
 
 // counters last for the whole run.
@@ -44,6 +50,8 @@ type volatile struct {
 	attached, registered, connected bool
 	servingCell, attachFailure      string
 	access                          access
+	hearing                         hearing
+	entry                           entry
 
 	s1Up, t1Up, failSoft bool
 	contexts             set[string]
@@ -68,11 +76,12 @@ func (s *set[T]) put(key T, member bool) {
 // New returns the results of a lab in which nothing has happened yet.
 func New(lab *plan.Lab) *Collector {
 	c := &Collector{
-		lab:      lab,
-		nodes:    map[string]*nodeState{},
-		cells:    map[uint32]string{},
-		messages: knownMessages(),
-		voice:    map[uint32]*stream{},
+		lab:        lab,
+		nodes:      map[string]*nodeState{},
+		cells:      map[uint32]string{},
+		messages:   knownMessages(),
+		voice:      map[uint32]*stream{},
+		callStarts: map[ident.GroupID]time.Duration{},
 	}
 	for _, p := range lab.PDSs {
 		c.nodes[p.Name] = &nodeState{}
@@ -98,7 +107,7 @@ func (c *Collector) Observe(r event.Record) {
 	switch e := r.Event.(type) {
 	case event.VoiceReceived:
 		n.voiceReceived++
-		c.voiceReceived(r.Time, e)
+		c.voiceReceived(n, r.Time, e)
 	case event.VoiceSent:
 		n.voiceSent++
 		c.voiceSent(n, r.Time, e)
@@ -115,23 +124,23 @@ func (c *Collector) Observe(r event.Record) {
 		n.discarded += e.Packets
 	default:
 		c.observeUE(n, r)
-		n.observeNetwork(r.Event)
+		c.observeNetwork(n, r)
 	}
 }
 
 func (c *Collector) observeUE(n *nodeState, r event.Record) {
 	switch e := r.Event.(type) {
 	case event.CellSelected:
+		if n.servingCell == "" && n.registered {
+			n.entry = entry{r.Time, true}
+		}
 		n.servingCell = c.cells[e.CellID]
 	case event.CellLost:
 		n.servingCell = ""
 	case event.CellChanged:
-		switch e.How {
-		case "handover":
-			n.handovers++
-		case "reselection":
-			n.reselections++
-		}
+		n.cellChanged(r.Time, e)
+	case event.CallJoined:
+		c.callJoined(n, r.Time, e)
 	case event.RRCState:
 		n.connected = e.Connected
 	case event.Attached:
@@ -141,6 +150,9 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 	case event.AttachFailed:
 		n.attachFailure = e.Cause
 	case event.Registered:
+		if !n.registered {
+			n.entry = entry{r.Time, true}
+		}
 		n.registered = true
 	case event.KeyPressed:
 		n.access = access{phase: pressed, group: e.Group}
@@ -148,6 +160,7 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 		n.access.preamble(r.Time, n.connected)
 	case event.FloorGranted:
 		n.grants++
+		n.spurt = nil
 		if d, ok := n.access.granted(r.Time, e.Group); ok && e.Setup {
 			c.sample(groupCallSetup, d)
 		} else if ok {
@@ -163,8 +176,8 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 	}
 }
 
-func (n *nodeState) observeNetwork(ev event.Event) {
-	switch e := ev.(type) {
+func (c *Collector) observeNetwork(n *nodeState, r event.Record) {
+	switch e := r.Event.(type) {
 	case event.Interface:
 		switch e.Name {
 		case "s1":
@@ -180,6 +193,7 @@ func (n *nodeState) observeNetwork(ev event.Event) {
 		n.registrations.put(e.IMSI, e.Registered)
 	case event.CallStarted:
 		n.calls.put(e.CallID, true)
+		c.callStarts[e.Group] = r.Time
 	case event.CallEnded:
 		n.calls.put(e.CallID, false)
 	case event.CallRejected:

@@ -21,9 +21,10 @@ type stream struct {
 }
 
 type frame struct {
-	at   time.Duration
-	seq  uint16
-	used bool
+	at  time.Duration
+	seq uint16
+	// spurt is nil in a slot that was never used.
+	spurt *spurt
 }
 
 func (c *Collector) voiceSent(n *nodeState, now time.Duration, e event.VoiceSent) {
@@ -37,15 +38,19 @@ func (c *Collector) voiceSent(n *nodeState, now time.Duration, e event.VoiceSent
 		n.streams = append(n.streams, s)
 		c.voice[e.SSRC] = s
 	}
-	s.frames[e.Seq%ringSize] = frame{at: now, seq: e.Seq, used: true}
+	if n.spurt == nil {
+		n.spurt = &spurt{n}
+	}
+	s.frames[e.Seq%ringSize] = frame{at: now, seq: e.Seq, spurt: n.spurt}
 }
 
-func (c *Collector) voiceReceived(now time.Duration, e event.VoiceReceived) {
+func (c *Collector) voiceReceived(n *nodeState, now time.Duration, e event.VoiceReceived) {
 	s := c.voice[e.SSRC]
 	if s == nil {
 		return
 	}
-	if f := s.frames[e.Seq%ringSize]; f.used && f.seq == e.Seq {
+	if f := s.frames[e.Seq%ringSize]; f.spurt != nil && f.seq == e.Seq {
+		c.measureGaps(n, now, f)
 		c.sample(mouthToEar, now-f.at)
 	}
 }
