@@ -1,7 +1,10 @@
 package distributed
 
 import (
+	"cmp"
 	"context"
+	"net/netip"
+	"slices"
 	"sync"
 	"time"
 
@@ -20,9 +23,9 @@ const (
 type inbox struct {
 	// filled is signalled after each addition.
 	filled chan struct{}
-	// early counts what the last take returned without being asked for it. That
-	// may have been sent in the same instant, and be announced for the next.
-	early map[arrival]int
+	// early has what the last take found unannounced. That may have been sent in
+	// the same instant, and so waits for one more.
+	early []letter
 
 	mu      sync.Mutex
 	letters []letter
@@ -32,13 +35,31 @@ type letter struct {
 	arrival
 	boot  int
 	input node.Input
+	// turn is its place among those announced, from 1, or zero.
+	turn int
+}
+
+// flow is what keeps its order: an association, or the datagrams between two ports.
+type flow struct {
+	transport     node.Transport
+	local, remote netip.AddrPort
+}
+
+func (l letter) flow() (f flow, wired bool) {
+	switch in := l.input.(type) {
+	case *node.Packet:
+		return flow{in.Transport, in.To, in.From}, true
+	case node.Association:
+		return flow{node.SCTP, in.Local, in.Remote}, true
+	}
+	return flow{}, false
 }
 
 func newInbox() *inbox { return &inbox{filled: make(chan struct{}, 1)} }
 
 // add may be called from any goroutine.
 func (b *inbox) add(index, boot int, in node.Input) {
-	l := letter{arrival{index, digest(in)}, boot, in}
+	l := letter{arrival: arrival{index, digest(in)}, boot: boot, input: in}
 	b.mu.Lock()
 	if !overflows(in, len(b.letters)) {
 		b.letters = append(b.letters, l)
@@ -63,7 +84,7 @@ func overflows(in node.Input, backlog int) bool {
 func (b *inbox) empty() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return len(b.letters) == 0
+	return len(b.letters)+len(b.early) == 0
 }
 
 func (b *inbox) drain() (letters []letter) {
@@ -73,32 +94,49 @@ func (b *inbox) drain() (letters []letter) {
 	return letters
 }
 
-// take empties the inbox, once all of await has come. Lab time stands still meanwhile.
+// take returns what has come, once that includes all of await. Lab time stands
+// still meanwhile. What was announced comes in the order of await, so that a run
+// does not depend on which socket was read first.
 func (b *inbox) take(ctx context.Context, await []arrival) (taken []letter) {
-	missing := map[arrival]int{}
-	for _, a := range await {
-		if b.early[a] > 0 {
-			b.early[a]--
-		} else {
-			missing[a]++
+	old := len(b.early)
+	letters := b.gather(ctx, b.early, await)
+	b.early = nil
+	lastAnnounced, turns := map[flow]int{}, map[flow]int{}
+	for i, l := range letters {
+		if f, _ := l.flow(); l.turn > 0 {
+			lastAnnounced[f] = i + 1
 		}
 	}
-	b.early = map[arrival]int{}
+	for i, l := range letters {
+		f, wired := l.flow()
+		if wired && i >= max(old, lastAnnounced[f]) {
+			b.early = append(b.early, l)
+			continue
+		}
+		turns[f] = max(turns[f], l.turn)
+		l.turn = turns[f]
+		taken = append(taken, l)
+	}
+	slices.SortStableFunc(taken, func(a, b letter) int { return cmp.Compare(a.turn, b.turn) })
+	return taken
+}
+
+// gather adds to letters until they have all of await, and gives those their turns.
+func (b *inbox) gather(ctx context.Context, letters []letter, await []arrival) []letter {
+	turns := map[arrival][]int{}
+	for i, a := range await {
+		turns[a] = append(turns[a], i+1)
+	}
 	var deadline <-chan time.Time
-	for late := false; ; {
-		for _, l := range b.drain() {
-			taken = append(taken, l)
-			switch missing[l.arrival] {
-			case 0:
-				b.early[l.arrival]++
-			case 1:
-				delete(missing, l.arrival)
-			default:
-				missing[l.arrival]--
+	for seen, missing, late := 0, len(await), false; ; {
+		for letters = append(letters, b.drain()...); seen < len(letters); seen++ {
+			if l := &letters[seen]; len(turns[l.arrival]) > 0 {
+				l.turn, turns[l.arrival] = turns[l.arrival][0], turns[l.arrival][1:]
+				missing--
 			}
 		}
-		if len(missing) == 0 || late {
-			return taken
+		if missing == 0 || late {
+			return letters
 		}
 		if deadline == nil {
 			deadline = time.After(arrivalTime)
