@@ -14,19 +14,31 @@ import (
 func Require(t testing.TB, program string) string {
 	t.Helper()
 	path, err := exec.LookPath(program)
-	if err == nil {
-		return path
+	if err != nil {
+		skip(t, program+" is not installed")
 	}
+	return path
+}
+
+// RequireRoot is Require for the privileges of root.
+func RequireRoot(t testing.TB) {
+	t.Helper()
+	if os.Geteuid() != 0 {
+		skip(t, "it needs root")
+	}
+}
+
+func skip(t testing.TB, why string) {
+	t.Helper()
 	if os.Getenv("TRUNKLAB_REQUIRE_TOOLS") != "" {
-		t.Fatalf("%s is not installed, and TRUNKLAB_REQUIRE_TOOLS is set", program)
+		t.Fatalf("%s, and TRUNKLAB_REQUIRE_TOOLS is set", why)
 	}
 	if log := os.Getenv("TRUNKLAB_SKIP_LOG"); log != "" {
-		if err := appendLine(log, fmt.Sprintf("skipped %s: %s is not installed", t.Name(), program)); err != nil {
+		if err := appendLine(log, fmt.Sprintf("skipped %s: %s", t.Name(), why)); err != nil {
 			t.Errorf("recording the skip: %v", err)
 		}
 	}
-	t.Skipf("%s is not installed", program)
-	return ""
+	t.Skip(why)
 }
 
 func appendLine(path, line string) error {
