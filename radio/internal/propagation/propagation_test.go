@@ -74,7 +74,7 @@ func TestShadowingIsCorrelatedInSpace(t *testing.T) {
 	cfg.Antennas = append(cfg.Antennas, plan.Antenna{Node: "other", HeightM: 30, Position: [2]float64{-900, 0}})
 	plain := New(cfg, 1)
 	cfg.ShadowingDB = 8
-	var here, close, far, other []float64
+	var here, nearby, far, other []float64
 	var sum, squares float64
 	const n = 4000
 	for seed := range uint64(20) {
@@ -87,7 +87,7 @@ func TestShadowingIsCorrelatedInSpace(t *testing.T) {
 		for i := range n / 20 {
 			x, y := 500+float64(i%15*400), float64(i/15*400)
 			d := term(0, x, y)
-			here, close, far, other = append(here, d), append(close, term(0, x+3, y+4)), append(far, term(0, x, y+50)), append(other, term(2, x, y))
+			here, nearby, far, other = append(here, d), append(nearby, term(0, x+3, y+4)), append(far, term(0, x, y+50)), append(other, term(2, x, y))
 			sum, squares = sum+d, squares+d*d
 			near(t, "the term on coming back", term(0, x, y), d, 0)
 			near(t, "the way back", f.LossDB(1, 0, 1457), f.LossDB(0, 1, 1457), 0)
@@ -95,7 +95,7 @@ func TestShadowingIsCorrelatedInSpace(t *testing.T) {
 	}
 	near(t, "the mean", sum/n, 0, 0.4)
 	near(t, "the deviation", math.Sqrt(squares/n), 8, 0.3)
-	near(t, "the correlation at 5 m", correlation(here, close), math.Exp(-0.1), 0.03)
+	near(t, "the correlation at 5 m", correlation(here, nearby), math.Exp(-0.1), 0.03)
 	near(t, "the correlation at 50 m", correlation(here, far), 1/math.E, 0.06)
 	near(t, "the correlation between sites", correlation(here, other), 0.5, 0.06)
 
