@@ -36,7 +36,7 @@ func city(b *testing.B, cfg plan.Radio, movers int) {
 	m := radio.New(cfg, 1, func(int, phy.Indication) { receptions++ }, nil)
 	var s lte.Subframe
 	submit := func(from int, req phy.Request) {
-		if err := m.Submit(s.Start(), from, req); err != nil {
+		if err := m.Submit(s.Start(), from, placed(req)); err != nil {
 			b.Fatal(err)
 		}
 	}

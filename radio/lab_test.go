@@ -88,10 +88,34 @@ func newLab(t *testing.T, cfg plan.Radio, seed uint64) *lab {
 func (l *lab) submit(from int, reqs ...phy.Request) {
 	l.t.Helper()
 	for _, req := range reqs {
-		if err := l.Submit(l.now, from, req); err != nil {
+		if err := l.Submit(l.now, from, placed(req)); err != nil {
 			l.t.Fatal(err)
 		}
 	}
+}
+
+// placed gives each PDCCH that has no place one of the common search space.
+func placed(req phy.Request) phy.Request {
+	d, ok := req.(*phy.Downlink)
+	if !ok {
+		return req
+	}
+	next := lte.Candidate{Level: 8}
+	if len(d.Assignments)+len(d.Grants) > 2 {
+		next.Level = 4
+	}
+	place := func(p *lte.Candidate) {
+		if p.Level == 0 {
+			*p, next.First = next, next.First+next.Level
+		}
+	}
+	for i := range d.Assignments {
+		place(&d.Assignments[i].PDCCH)
+	}
+	for i := range d.Grants {
+		place(&d.Grants[i].PDCCH)
+	}
+	return d
 }
 
 // serve starts a cell, and has UEs camp on it and monitor rnti.

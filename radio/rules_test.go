@@ -15,6 +15,10 @@ func with[T any](v *T, change func(*T)) *T {
 	return v
 }
 
+func announced(c lte.Cell, place lte.Candidate) *phy.Downlink {
+	return with(downlink(c, 14, six, 7), func(d *phy.Downlink) { d.Assignments[0].PDCCH = place })
+}
+
 func TestRefusals(t *testing.T) {
 	c := wide(1)
 	start := func(change func(*lte.Cell)) phy.Request {
@@ -36,6 +40,12 @@ func TestRefusals(t *testing.T) {
 		{enbA, &phy.Downlink{Subframe: 14, MIB: make([]byte, 3)}, "a MIB"},
 		{enbA, &phy.Downlink{Subframe: 14, Grants: []phy.Grant{{For: 19, Blocks: six}}}, "no uplink"},
 		{enbA, &phy.Downlink{Subframe: 14, Grants: []phy.Grant{{For: 18, Blocks: six}, {For: 18, Blocks: three}}}, "granted twice"},
+		{enbA, announced(c, lte.Candidate{First: 80, Level: 8}), "no candidate among 84"},
+		{enbA, announced(c, lte.Candidate{First: 3, Level: 2}), "no candidate"},
+		{enbA, announced(c, lte.Candidate{First: 17, Level: 1}), "outside the search spaces"},
+		{enbA, with(announced(c, lte.Candidate{First: 4, Level: 4}), func(d *phy.Downlink) {
+			d.Grants = []phy.Grant{{For: 18, Blocks: six}}
+		}), "element 4 is used twice"},
 		{enbA, expect(18, six), "granted twice"},
 		{enbA, expect(14, six), "no uplink"},
 		{enbA, expect(17, lte.Blocks{Count: 7}), "cannot be 7"},
@@ -58,7 +68,7 @@ func TestRefusals(t *testing.T) {
 		l.wait(10 * time.Millisecond)
 		l.submit(enbA, expect(18, three), downlink(c, 19, six, 0))
 		l.submit(ueA, pusch(18, three, 0, 1))
-		if err := l.Submit(l.now, r.from, r.req); err == nil || !strings.Contains(err.Error(), r.want) {
+		if err := l.Submit(l.now, r.from, placed(r.req)); err == nil || !strings.Contains(err.Error(), r.want) {
 			t.Errorf("got the error %v, want %q", err, r.want)
 		}
 		l.end(19)
@@ -86,7 +96,7 @@ func FuzzSubmit(f *testing.F) {
 			case requests[op] == nil:
 				l.end(s)
 			default:
-				_ = l.Submit(l.now, from, requests[op])
+				_ = l.Submit(l.now, from, placed(requests[op]))
 			}
 		}
 		l.wait(time.Second)

@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/internal/rrc"
 	"trunklab/internal/uu"
 )
 
@@ -19,15 +20,23 @@ type cell struct {
 
 	mib       event.Message
 	broadcast []broadcast
-	pages     []page
-	// calls are the groups that have resources here.
-	calls []*groupCell
+	valueTag  int
+	// changeAt is when the system information next changes, or zero.
+	changeAt lte.Subframe
+
+	// pages wait for the PCCH; calledUEs and announcements for the TPCCH.
+	pages         []page
+	calledUEs     []rrc.UePagingRecord
+	announcements []*announcement
+	bulletins     int
+
+	holdings []*holding
 }
 
 func newCell(s *station, index int, config plan.Cell) *cell {
 	c := &cell{station: s, Cell: config}
 	c.mac = sched.New(s.env, sched.Config{
-		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.referenceDBm()), GroupMCS: config.GroupMCS,
+		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.referenceDBm()), GroupMCS: config.GroupMCS, GroupSPS: config.GroupSPS,
 	}, c)
 	c.prepareBroadcast()
 	return c
@@ -39,15 +48,20 @@ func (c *cell) referenceDBm() int {
 	return int(math.Floor(c.PowerDBm - 10*math.Log10(float64(12*c.PRBs))))
 }
 
-// Common implements sched.Control. The three kinds never share a subframe.
-func (c *cell) Common(s lte.Subframe, limit int) (phy.Kind, []byte) {
-	switch {
-	case c.trunkingOccasions().Has(s):
-		return phy.TrunkingPaging, c.pageGroups(s, limit)
-	case s.Number() == 0:
-		return phy.Paging, c.pageUEs(s, limit)
+// Common implements sched.Control.
+func (c *cell) Common(s lte.Subframe) {
+	c.systemInformation(s)
+	if s.Number() == 0 {
+		c.pageUEs(s)
 	}
-	return phy.SystemInformation, c.systemInformation(s)
+	if c.trunkingOccasions().Has(s) {
+		c.pageGroups(s)
+	}
+}
+
+func (c *cell) sendCommon(kind phy.Kind, rnti lte.RNTI, m event.Message) {
+	c.station.env.Emit(m)
+	c.mac.SendCommon(kind, rnti, m.Data)
 }
 
 // NextCommon implements sched.Control. The MAC wakes for each subframe 0 anyway.
@@ -56,7 +70,7 @@ func (c *cell) NextCommon(s lte.Subframe) lte.Subframe {
 	for i := range c.broadcast {
 		next = min(next, uu.NextOccasion(c.broadcast[i].occasions, s+1))
 	}
-	if len(c.calls) > 0 {
+	if len(c.announcements)+len(c.calledUEs) > 0 || c.changeAt != 0 {
 		next = min(next, uu.NextOccasion(c.trunkingOccasions(), s+1))
 	}
 	return next

@@ -37,9 +37,15 @@ const (
 // connection is a UE's RRC connection together with its S1 context.
 type connection struct {
 	*station
-	cell  *cell
-	mac   *sched.UE
+	place
 	phase phase
+	move  move
+	// former is the place that the UE is being handed over from, within this eNB.
+	former *place
+	// since is when it came to its place.
+	since time.Duration
+	// resume has the bearers that follow a re-establishment.
+	resume *rrc.RadioResourceConfigDedicated
 	// timer guards the phase, or watches for inactivity.
 	timer      node.Timer
 	lastActive time.Duration
@@ -52,7 +58,6 @@ type connection struct {
 	// early holds uplink NAS messages until then.
 	early [][]byte
 
-	keys *uu.Keys
 	// nasChannel is SRB2 once the UE has it.
 	nasChannel  mac.LCID
 	bearers     []*accessBearer
@@ -69,11 +74,14 @@ func (c *cell) Request(u *sched.UE, sdu []byte) {
 	var answer rrc.Message
 	switch m := uu.Decode(s.env, rrc.ULCCCH, sdu).(type) {
 	case *rrc.RRCConnectionRequest:
-		if answer = new(rrc.RRCConnectionReject).With(&rrc.RRCConnectionRejectIEs{WaitTime: 1}); s.s1.up {
-			answer = c.accept(u, m.IEs())
+		answer = new(rrc.RRCConnectionReject).With(&rrc.RRCConnectionRejectIEs{WaitTime: 1})
+		if group, ok := uu.PolledGroup(m.IEs()); ok {
+			c.memberHeard(group)
+		} else if s.s1.up {
+			answer = c.setUp(u, m.IEs())
 		}
 	case *rrc.RRCConnectionReestablishmentRequest:
-		answer = new(rrc.RRCConnectionReestablishmentReject).With(&rrc.TailOnly{})
+		answer = c.reestablish(u, m.IEs().UEIdentity)
 	default:
 		u.Remove()
 		return
@@ -83,15 +91,31 @@ func (c *cell) Request(u *sched.UE, sdu []byte) {
 
 func peerName(c *cell, u *sched.UE) string { return fmt.Sprintf("%s/%#04x", c.Name, uint16(u.RNTI)) }
 
-func (c *cell) accept(u *sched.UE, request *rrc.RRCConnectionRequestIEs) rrc.Message {
-	conn := &connection{station: c.station, cell: c, mac: u, request: request, nasChannel: uu.SRB1}
-	conn.id = conn.connections.add(conn)
-	conn.timer = conn.env.NewTimer(conn.expire)
-	conn.timer.After(answerTime)
-	u.Accept(bearer.Handler{Deliver: conn.deliver, Acknowledged: conn.acknowledged, Failed: conn.failed})
+func (s *station) newConnection() *connection {
+	c := &connection{station: s, nasChannel: uu.SRB1, since: s.env.Now()}
+	c.id = s.connections.add(c)
+	c.timer = s.env.NewTimer(c.expire)
+	c.timer.After(answerTime)
+	return c
+}
+
+func (c *cell) setUp(u *sched.UE, request *rrc.RRCConnectionRequestIEs) rrc.Message {
+	conn := c.station.newConnection()
+	conn.place, conn.request = place{cell: c, mac: u}, request
+	return new(rrc.RRCConnectionSetup).With(&rrc.RRCConnectionSetupIEs{RadioResourceConfigDedicated: *conn.accept()})
+}
+
+// accept gives the UE's place its SRB1, and returns that much of the configuration.
+func (c *connection) accept() *rrc.RadioResourceConfigDedicated {
+	u := c.mac
+	u.Accept(bearer.Handler{Deliver: c.deliver, Acknowledged: c.acknowledged, Failed: func(*bearer.Bearer) {
+		if c.mac == u && c.phase == connected && c.move == staying {
+			c.begin(missing) // it may yet re-establish the connection
+		}
+	}})
 	resources := dedicatedResources(u.SR)
-	conn.addSignalling(&resources, 1)
-	return new(rrc.RRCConnectionSetup).With(&rrc.RRCConnectionSetupIEs{RadioResourceConfigDedicated: resources})
+	c.addSignalling(&resources, 1)
+	return &resources
 }
 
 func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
@@ -117,8 +141,14 @@ func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
 		c.secured(b)
 	case *rrc.SecurityModeFailure:
 		c.askRelease(s1ap.CauseRadioNetworkFailureInRadioInterfaceProcedure)
+	case *rrc.MeasurementReport:
+		c.measured(m.IEs())
+	case *rrc.RRCConnectionReestablishmentComplete:
+		c.reestablished()
 	case *rrc.RRCConnectionReconfigurationComplete:
-		if len(c.pending) > 0 {
+		if c.move == arriving {
+			c.arrived()
+		} else if len(c.pending) > 0 {
 			done := c.pending[0]
 			c.pending = c.pending[1:]
 			done()
@@ -148,16 +178,14 @@ func (c *connection) expire() {
 		c.release()
 	case c.phase != connected:
 		c.remove()
+	case c.move == preparing:
+		c.cancelHandover(s1ap.CauseRadioNetworkTS1relocprepExpiry)
+	case c.move != staying:
+		c.askRelease(s1ap.CauseRadioNetworkRadioConnectionWithUELost)
 	case c.env.Now() < idle:
 		c.timer.At(idle)
 	default:
 		c.askRelease(s1ap.CauseRadioNetworkUserInactivity)
-	}
-}
-
-func (c *connection) failed(*bearer.Bearer) {
-	if c.phase == connected {
-		c.askRelease(s1ap.CauseRadioNetworkRadioConnectionWithUELost)
 	}
 }
 
@@ -169,11 +197,15 @@ func (c *connection) askRelease(cause s1ap.CauseRadioNetwork) {
 	}
 	c.phase = askedRelease
 	c.timer.After(answerTime)
-	c.s1.send(c.id, &s1ap.UEContextReleaseRequest{MMEUES1APID: c.coreID, ENBUES1APID: c.id, Cause: s1ap.Cause{RadioNetwork: &cause}})
+	c.s1.send(c.id, &s1ap.UEContextReleaseRequest{MMEUES1APID: c.coreID, ENBUES1APID: c.id, Cause: s1Cause(cause)})
 }
 
 // release ends the S1 context at once, and the RRC connection as soon as the UE has been told.
 func (c *connection) release() {
+	if c.move == leaving || c.move == arriving {
+		c.remove() // the UE is not here to be told
+		return
+	}
 	c.forget()
 	c.phase = releasing
 	c.timer.After(lingerTime)
@@ -193,8 +225,10 @@ func (c *connection) forget() {
 	}
 	for _, b := range c.bearers {
 		c.tunnels.remove(b.teid)
+		b.holding.free()
 	}
 	c.bearers = nil
+	c.dropFormer()
 }
 
 func (c *connection) remove() {

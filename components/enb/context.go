@@ -22,8 +22,8 @@ func (c *connection) initialContextSetup(m *s1ap.InitialContextSetupRequest) {
 		fail(s1ap.Cause{Protocol: new(s1ap.CauseProtocolMessageNotCompatibleWithReceiverState)})
 		return
 	}
-	if able := m.UESecurityCapabilities; !supports(able.EncryptionAlgorithms, c.Cipher) || !supports(able.IntegrityProtectionAlgorithms, c.Integrity) {
-		fail(s1ap.Cause{RadioNetwork: new(s1ap.CauseRadioNetworkEncryptionAndOrIntegrityProtectionAlgorithmsNotSupported)})
+	if !c.supported(m.UESecurityCapabilities) {
+		fail(s1Cause(s1ap.CauseRadioNetworkEncryptionAndOrIntegrityProtectionAlgorithmsNotSupported))
 		return
 	}
 	c.keys = &uu.Keys{KeNB: security.KeNB(m.SecurityKey.Bytes), Cipher: c.Cipher, Integrity: c.Integrity}
@@ -39,12 +39,19 @@ func (c *connection) initialContextSetup(m *s1ap.InitialContextSetupRequest) {
 	}
 	c.startSecurity()
 	c.addSignalling(ies.RadioResourceConfigDedicated, 2)
+	ies.MeasConfig = c.measurements()
 	c.reconfigure(ies, func() {
 		c.nasChannel = uu.SRB2
+		c.measuring()
 		c.s1.send(c.id, &s1ap.InitialContextSetupResponse{
 			MMEUES1APID: c.coreID, ENBUES1APID: c.id, ERABSetupListCtxtSURes: added, ERABFailedToSetupListCtxtSURes: failed,
 		})
 	})
+}
+
+// supported reports whether a UE has the eNB's algorithms.
+func (s *station) supported(able s1ap.UESecurityCapabilities) bool {
+	return supports(able.EncryptionAlgorithms, s.Cipher) && supports(able.IntegrityProtectionAlgorithms, s.Integrity)
 }
 
 // supports reads UE Security Capabilities, whose first bit is algorithm 1 (9.2.1.40).
@@ -55,13 +62,14 @@ func supports(bits per.BitString, a security.Algorithm) bool {
 // startSecurity sends SecurityModeCommand, which is protected but not ciphered (TS 36.331, 5.3.4).
 func (c *connection) startSecurity() {
 	entity, protection := c.mac.Bearers.Bearer(uu.SRB1).PDCP, c.keys.Signalling()
-	ies := &rrc.SecurityModeCommandIEs{}
-	ies.SecurityConfigSMC.SecurityAlgorithmConfig = rrc.SecurityAlgorithmConfig{
-		CipheringAlgorithm: rrc.CipheringAlgorithm(c.keys.Cipher), IntegrityProtAlgorithm: rrc.IntegrityAlgorithm(c.keys.Integrity),
-	}
+	ies := &rrc.SecurityModeCommandIEs{SecurityConfigSMC: rrc.SecurityConfigSMC{SecurityAlgorithmConfig: c.algorithms()}}
 	entity.Tx = pdcp.Protection{Integrity: protection.Integrity}
 	c.sendRRC(uu.SRB1, (&rrc.SecurityModeCommand{RRCTransactionIdentifier: c.nextTransaction()}).With(ies))
 	entity.Tx = protection
+}
+
+func (c *connection) algorithms() rrc.SecurityAlgorithmConfig {
+	return rrc.SecurityAlgorithmConfig{CipheringAlgorithm: rrc.CipheringAlgorithm(c.keys.Cipher), IntegrityProtAlgorithm: rrc.IntegrityAlgorithm(c.keys.Integrity)}
 }
 
 // secured takes SecurityModeComplete. What the UE sent before it was unprotected.

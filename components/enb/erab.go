@@ -4,6 +4,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"trunklab/components/enb/internal/sched"
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/gtpu"
@@ -15,9 +16,11 @@ import (
 
 // accessBearer is an E-RAB: a data radio bearer joined to a tunnel.
 type accessBearer struct {
-	id   int
-	drb  int
-	lcid mac.LCID
+	id      int
+	drb     int
+	lcid    mac.LCID
+	qos     s1ap.ERABLevelQoSParameters
+	holding *holding
 	// teid is our end of the tunnel.
 	teid     int
 	peer     netip.AddrPort
@@ -48,26 +51,88 @@ func (c *connection) addBearers(requests []s1ap.ERABToBeSetupItemBearerSUReq) (
 	for i := range requests {
 		r := &requests[i]
 		lcid := c.freeChannel()
-		if cause := c.refusal(requests, r, lcid); cause != nil {
+		peer, _ := ap.ParseAddress(r.TransportLayerAddress)
+		b := &accessBearer{id: r.ERABID, lcid: lcid, qos: r.ERABlevelQoSParameters, peer: netip.AddrPortFrom(peer, gtpu.Port), peerTEID: ap.Number(r.GTPTEID)}
+		b.holding = c.holdingFor(b, c.mac)
+		cause := c.refusal(requests, r, lcid)
+		if cause == nil && !c.cell.admit(b.holding) {
+			cause = new(s1Cause(s1ap.CauseRadioNetworkRadioResourcesNotAvailable))
+		}
+		if cause != nil {
 			failed = append(failed, s1ap.ERABItem{ERABID: r.ERABID, Cause: *cause})
 			continue
 		}
-		drb := dataBearer(r.ERABID, int(lcid), r.ERABlevelQoSParameters.QCI)
-		c.open(uu.DRB(&drb, false))
-		peer, _ := ap.ParseAddress(r.TransportLayerAddress)
-		b := &accessBearer{id: r.ERABID, drb: drb.DRBIdentity, lcid: lcid, peer: netip.AddrPortFrom(peer, gtpu.Port), peerTEID: ap.Number(r.GTPTEID)}
 		b.teid = c.tunnels.add(func(packet []byte) {
 			c.lastActive = c.env.Now()
 			c.mac.Bearers.Write(lcid, packet)
 		})
 		c.bearers = append(c.bearers, b)
-		resources.DRBToAddModList = append(resources.DRBToAddModList, drb)
+		resources.DRBToAddModList = append(resources.DRBToAddModList, c.openBearer(b))
 		if r.NASPDU != nil {
 			ies.DedicatedInfoNASList = append(ies.DedicatedInfoNASList, r.NASPDU)
 		}
 		added = append(added, s1ap.ERABSetupItem{ERABID: b.id, TransportLayerAddress: ap.Address(c.Address), GTPTEID: ap.Uint32(uint32(b.teid))})
 	}
 	return ies, added, failed
+}
+
+// openBearer sets up our end of the radio bearer, and returns the UE's.
+func (c *connection) openBearer(b *accessBearer) rrc.DRBToAddMod {
+	drb := dataBearer(b.id, int(b.lcid), b.qos.QCI)
+	b.drb = drb.DRBIdentity
+	c.open(uu.DRB(&drb, false))
+	return drb
+}
+
+// holdingFor returns what a bearer's guaranteed bit rates cost on a link.
+func (c *connection) holdingFor(b *accessBearer, u *sched.UE) *holding {
+	priority := b.qos.AllocationRetentionPriority
+	h := &holding{evict: func() { c.evicted(b) }, arp: arpOf(priority.PriorityLevel,
+		priority.PreEmptionCapability == s1ap.PreEmptionCapabilityMayTriggerPreEmption,
+		priority.PreEmptionVulnerability == s1ap.PreEmptionVulnerabilityPreEmptable)}
+	if rates := b.qos.GBRQosInformation; rates != nil && b.qos.QCI <= lastGBRQCI {
+		h.Load = u.Load(rates.ERABGuaranteedBitrateDL, rates.ERABGuaranteedBitrateUL)
+	}
+	return h
+}
+
+// moveHoldings gives every bearer its share of another cell, and reports whether
+// that has room. With force it always has.
+func (c *connection) moveHoldings(target *cell, u *sched.UE, force bool) bool {
+	var holdings []*holding
+	bearers := slices.Clone(c.bearers)
+	for _, b := range bearers {
+		h := c.holdingFor(b, u)
+		if holdings = append(holdings, h); force {
+			target.hold(h)
+		} else if !target.admit(h) {
+			for _, h := range holdings {
+				h.free()
+			}
+			return false
+		}
+	}
+	for i, b := range bearers {
+		b.holding.free()
+		b.holding = holdings[i]
+	}
+	return true
+}
+
+// evicted releases a bearer that has been pre-empted (8.2.3.2.2).
+func (c *connection) evicted(b *accessBearer) {
+	c.removeBearer(b)
+	c.reconfigure(&rrc.RRCConnectionReconfigurationIEs{RadioResourceConfigDedicated: &rrc.RadioResourceConfigDedicated{DRBToReleaseList: []int{b.drb}}}, func() {})
+	c.s1.send(c.id, &s1ap.ERABReleaseIndication{MMEUES1APID: c.coreID, ENBUES1APID: c.id, ERABReleasedList: []s1ap.ERABItem{
+		{ERABID: b.id, Cause: s1Cause(s1ap.CauseRadioNetworkRadioResourcesNotAvailable)},
+	}})
+}
+
+func (c *connection) removeBearer(b *accessBearer) {
+	c.bearers = slices.DeleteFunc(c.bearers, func(o *accessBearer) bool { return o == b })
+	c.tunnels.remove(b.teid)
+	c.mac.Bearers.Remove(b.lcid)
+	b.holding.free()
 }
 
 // refusal returns why an E-RAB cannot be set up (8.2.1.4), or nil.
@@ -143,11 +208,9 @@ func (c *connection) bearerRelease(m *s1ap.ERABReleaseCommand) {
 		case slices.ContainsFunc(m.ERABToBeReleasedList[:i], func(o s1ap.ERABItem) bool { return o.ERABID == item.ERABID }):
 		case b == nil:
 			response.ERABFailedToReleaseList = append(response.ERABFailedToReleaseList,
-				s1ap.ERABItem{ERABID: item.ERABID, Cause: s1ap.Cause{RadioNetwork: new(s1ap.CauseRadioNetworkUnknownERABID)}})
+				s1ap.ERABItem{ERABID: item.ERABID, Cause: s1Cause(s1ap.CauseRadioNetworkUnknownERABID)})
 		default:
-			c.bearers = slices.DeleteFunc(c.bearers, func(o *accessBearer) bool { return o == b })
-			c.tunnels.remove(b.teid)
-			c.mac.Bearers.Remove(b.lcid)
+			c.removeBearer(b)
 			resources.DRBToReleaseList = append(resources.DRBToReleaseList, b.drb)
 			response.ERABReleaseListBearerRelComp = append(response.ERABReleaseListBearerRelComp, s1ap.ERABReleaseItemBearerRelComp{ERABID: b.id})
 		}

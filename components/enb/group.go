@@ -2,13 +2,20 @@ package enb
 
 import (
 	"slices"
+	"time"
 
-	"trunklab/internal/asn1/ap"
 	"trunklab/internal/event"
 	"trunklab/internal/ident"
+	"trunklab/internal/node"
 	"trunklab/internal/rrc"
+	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
-	"trunklab/internal/uu"
+)
+
+// A context looks after itself first after firstUpkeep, and then every upkeepTime.
+const (
+	firstUpkeep = 500 * time.Millisecond
+	upkeepTime  = 2 * time.Second
 )
 
 // group is what the PDS has said of one talk group: its paging, its context, or
@@ -16,142 +23,188 @@ import (
 type group struct {
 	*station
 	groupID ident.GroupID
-	// paging is nil unless the group is being paged.
+	// paging is nil unless the group is being paged. pages has what each cell sends for it.
 	paging   *t1ap.GroupPaging
+	pages    []*announcement
 	priority int
+	// neighbours has the group's resources at other eNBs, by eNB ID.
+	neighbours map[uint32][]rrc.GroupCallConfigRecord
+	// id is the eNB T1AP ID: zero until a paging response or a context needs one.
+	id int
+	groupContext
+}
 
-	// id and coreID are the T1AP IDs. id is zero without a context.
-	id      int
-	coreID  uint32
-	bearers []*groupBearer
-	cells   []*groupCell
+// groupContext is what lasts from a context's set-up to its release.
+type groupContext struct {
+	established bool
+	coreID      uint32
+	// holdOn keeps the call in every cell, listeners or not.
+	holdOn   bool
+	security *t1ap.GroupSecurity
+	bearers  []*groupBearer
+	// aggregate limits the bearers that have no guaranteed bit rate.
+	aggregate policer
+	// onAir has the call in each cell that carries it.
+	onAir []*groupCell
 	// setupNAS goes out with every GroupCallConfig, and each of notices after it.
 	setupNAS []byte
 	notices  []notice
 	// response waits until every cell has announced the call.
 	response *t1ap.InitialGroupContextSetupResponse
+	// sharing tells the neighbours of a change, once all of it has happened.
+	upkeep, sharing node.Timer
+	askedNeighbours bool
 }
 
-// groupBearer is a T-RAB: a tunnel joined to a TTCH in each cell.
-type groupBearer struct {
-	config rrc.TDRBToAdd
-	qci    int
-	teid   int
-}
-
-func (s *station) group(id t1ap.Bits44) *group {
+func (s *station) groupID(id t1ap.Bits44) (ident.GroupID, bool) {
 	groupID, err := ident.GroupIDFromBCD(uint64(id))
 	if err != nil {
 		s.env.Emit(event.BadPDU{Protocol: "t1ap", Cause: err.Error()})
-		return nil
 	}
-	if s.groups[groupID] == nil {
-		s.groups[groupID] = &group{station: s, groupID: groupID}
+	return groupID, err == nil
+}
+
+// group returns a group's record, which it makes if need be, or nil for a bad ID.
+func (s *station) group(id t1ap.Bits44) *group {
+	groupID, ok := s.groupID(id)
+	if ok && s.groups[groupID] == nil {
+		s.groups[groupID] = &group{
+			station: s, groupID: groupID, pages: make([]*announcement, len(s.cells)), neighbours: map[uint32][]rrc.GroupCallConfigRecord{},
+		}
 	}
 	return s.groups[groupID]
 }
 
-func (s *station) groupPaging(m *t1ap.GroupPaging) {
-	if !slices.ContainsFunc(m.TAIList, func(t t1ap.TAIItem) bool { return s.serves(t.TAI.PLMNidentity, t.TAI.TAC) }) {
-		return
-	}
-	if g := s.group(m.GroupID); g != nil {
-		g.paging, g.priority = m, int(m.CallPriorityValue)
-		for _, c := range g.cells {
-			c.pageAfresh()
-		}
+func (g *group) tgid() t1ap.Bits44 { return t1ap.Bits44(g.groupID.BCD()) }
+
+func (g *group) takeID() {
+	if g.id == 0 {
+		g.id = g.contexts.add(g)
 	}
 }
 
-func (s *station) groupPagingCancel(m *t1ap.GroupPagingCancel) {
-	if g := s.group(m.GroupID); g != nil {
-		g.paging = nil
-		g.tidy()
-	}
-}
-
+// tidy forgets a group that is neither paged nor set up.
 func (g *group) tidy() {
-	if g.paging == nil && g.id == 0 {
+	if g.updatePages(); g.paging == nil && !g.established {
+		g.contexts.remove(g.id)
 		delete(g.groups, g.groupID)
 	}
 }
 
-func (s *station) refuseGroup(m *t1ap.InitialGroupContextSetupRequest, cause t1ap.Cause) {
-	s.t1.send(0, &t1ap.InitialGroupContextSetupFailure{PDST1APID: m.PDST1APID, Cause: cause})
+func (s *station) refuseGroup(m *t1ap.InitialGroupContextSetupRequest, id int, cause t1ap.Cause) {
+	s.t1.send(id, &t1ap.InitialGroupContextSetupFailure{PDST1APID: m.PDST1APID, ENBT1APID: id, Cause: cause})
 }
 
 func (s *station) groupContextSetup(m *t1ap.InitialGroupContextSetupRequest) {
 	g := s.group(m.GroupID)
 	if g == nil {
-		s.refuseGroup(m, t1ap.Cause{Protocol: new(t1ap.CauseProtocolSemanticError)})
+		s.refuseGroup(m, 0, t1ap.Cause{Protocol: new(t1ap.CauseProtocolSemanticError)})
 		return
 	}
-	if g.id != 0 {
-		s.refuseGroup(m, t1ap.Cause{Protocol: new(t1ap.CauseProtocolMessageNotCompatibleWithReceiverState)})
-		return
+	if cause := g.setUp(m); cause != nil {
+		s.refuseGroup(m, g.id, *cause)
 	}
-	added, failed := g.addBearers(m.TRABToBeSetupList)
+	g.tidy()
+}
+
+// setUp returns why the context cannot be set up, or nil.
+func (g *group) setUp(m *t1ap.InitialGroupContextSetupRequest) *t1ap.Cause {
+	cells := g.cells
+	if target := m.TargetCellID; target != nil {
+		cells = []*cell{g.cellWith(uint32(target.CellID))}
+	}
+	switch secret := m.GroupSecurity; {
+	case g.established:
+		return &t1ap.Cause{Protocol: new(t1ap.CauseProtocolMessageNotCompatibleWithReceiverState)}
+	case len(cells) == 0 || cells[0] == nil:
+		return new(radioCause(t1ap.CauseRadioNetworkCellNotAvailable))
+	case secret != nil && (g.Release < 2 || !security.Algorithm(secret.CipheringAlgorithm).Valid()):
+		// Release 1 cannot announce a cipher, and a ciphered call must not go out in clear.
+		return new(radioCause(t1ap.CauseRadioNetworkFailureInRadioInterfaceProcedure))
+	}
+	g.groupContext = groupContext{
+		coreID: m.PDST1APID, holdOn: m.GroupHoldOn != nil, security: m.GroupSecurity, setupNAS: m.NASPDU,
+		aggregate: policer{rate: m.GroupAggregateMaximumBitRate.Downlink},
+		upkeep:    g.env.NewTimer(g.keepUp), sharing: g.env.NewTimer(g.share),
+	}
+	g.priority = int(m.TRABToBeSetupList[0].CallPriorityValue)
+	added, failed := g.addBearers(m.TRABToBeSetupList, cells)
 	if added == nil {
-		s.refuseGroup(m, failed[0].Cause)
-		g.tidy()
-		return
-	}
-	g.id, g.coreID, g.setupNAS = s.contexts.add(g), m.PDST1APID, m.NASPDU
-	g.response = &t1ap.InitialGroupContextSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed}
-	s.env.Emit(event.GroupContext{Group: g.groupID, Active: true})
-	for _, c := range s.cells {
-		if target := m.TargetCellID; target == nil || uint32(target.CellID) == c.ID {
-			g.addCell(c)
-		}
-	}
-	if len(g.cells) == 0 {
 		g.release(nil)
-		s.refuseGroup(m, t1ap.Cause{RadioNetwork: new(t1ap.CauseRadioNetworkCellNotAvailable)})
+		return &failed[0].Cause
 	}
-}
-
-func (g *group) addBearers(requests []t1ap.TRABToBeSetupItem) (added []t1ap.TRABSetupItem, failed []t1ap.TRABItem) {
-	for _, r := range requests {
-		if cause, refused := refusalOf(requests, &r); refused {
-			failed = append(failed, t1ap.TRABItem{TRABID: r.TRABID, Cause: t1ap.Cause{RadioNetwork: &cause}})
-			continue
-		}
-		explicit := uu.DefaultTDRB(len(g.bearers))
-		b := &groupBearer{qci: r.TRABLevelQoSParameters.QCI, config: rrc.TDRBToAdd{
-			TrunkingEPSBearerIdentity: r.TRABID, TDRBConfig: rrc.TDRBConfig{GroupResourceExplicitConfig: explicit},
-		}}
-		b.teid = g.tunnels.add(func(packet []byte) {
-			for _, c := range g.cells {
-				c.write(explicit.LogicalChannelIdentity, packet)
-			}
-		})
-		g.bearers, g.priority = append(g.bearers, b), int(r.CallPriorityValue)
-		added = append(added, t1ap.TRABSetupItem{TRABID: r.TRABID, TransportLayerAddress: ap.Address(g.Address), GTPTEID: ap.Uint32(uint32(b.teid))})
-	}
-	return added, failed
-}
-
-// refusalOf applies the abnormal cases of a T-RAB's set-up.
-func refusalOf(all []t1ap.TRABToBeSetupItem, r *t1ap.TRABToBeSetupItem) (t1ap.CauseRadioNetwork, bool) {
-	switch qos := r.TRABLevelQoSParameters; {
-	case count(all, func(o t1ap.TRABToBeSetupItem) bool { return o.TRABID == r.TRABID }) > 1:
-		return t1ap.CauseRadioNetworkMultipleTRABIDInstances, true
-	case r.TRABID < 0 || r.TRABID > 15:
-		return t1ap.CauseRadioNetworkUnknownTRABID, true
-	case qos.QCI < 1 || qos.QCI > lastQCI:
-		return t1ap.CauseRadioNetworkNotSupportedQCIValue, true
-	case qos.QCI <= lastGBRQCI && qos.GBRQosInformation == nil:
-		return t1ap.CauseRadioNetworkInvalidQosCombination, true
-	}
-	return 0, false
+	g.takeID()
+	g.established = true
+	g.response = &t1ap.InitialGroupContextSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed}
+	g.upkeep.After(firstUpkeep)
+	g.env.Emit(event.GroupContext{Group: g.groupID, Active: true})
+	return nil
 }
 
 // announced answers the PDS once every cell has sent the configuration, so that
 // no speech is sent before listeners can hear it.
 func (g *group) announced() {
-	if g.response != nil && !slices.ContainsFunc(g.cells, func(c *groupCell) bool { return !c.configured }) {
+	if g.response != nil && len(g.onAir) > 0 && !slices.ContainsFunc(g.onAir, func(c *groupCell) bool { return !c.configured }) {
 		g.t1.send(g.id, g.response)
 		g.response = nil
+	}
+}
+
+// at returns the call in a cell, or nil.
+func (g *group) at(c *cell) *groupCell {
+	if i := slices.IndexFunc(g.onAir, func(gc *groupCell) bool { return gc.cell == c }); i >= 0 {
+		return g.onAir[i]
+	}
+	return nil
+}
+
+// expand brings the call to a cell, if that has room, and returns it there or nil.
+func (g *group) expand(c *cell) *groupCell {
+	if g.at(c) == nil && len(g.onAir) > 0 {
+		for _, b := range slices.Clone(g.bearers) {
+			if !g.carry(b, c) {
+				break
+			}
+		}
+		g.updatePages()
+	}
+	return g.at(c)
+}
+
+// announceNow pages and configures the call at once: in one cell, which it brings
+// the call to, or in all that have it.
+func (g *group) announceNow(target *t1ap.EUTRANCGI) {
+	for i, c := range g.cells {
+		if target != nil && uint32(target.CellID) != c.ID || target == nil && g.at(c) == nil || g.expand(c) == nil {
+			continue
+		}
+		if a := g.pages[i]; a != nil {
+			a.again()
+		} else {
+			g.at(c).configure()
+		}
+	}
+}
+
+func (g *group) keepUp() {
+	g.upkeep.After(upkeepTime)
+	g.askNeighbours()
+	for _, c := range g.cells {
+		if g.holdOn {
+			g.expand(c)
+		} else if gc := g.at(c); gc != nil {
+			gc.checkListeners()
+		}
+	}
+}
+
+// leave takes the call out of a cell. Without any cell, the context is of no use.
+func (g *group) leave(gc *groupCell, why t1ap.CauseRadioNetwork) {
+	gc.release(nil)
+	g.updatePages()
+	g.announced()
+	if len(g.onAir) == 0 && g.established {
+		g.t1.send(g.id, &t1ap.GroupContextReleaseRequest{PDST1APID: g.coreID, ENBT1APID: g.id, Cause: radioCause(why)})
 	}
 }
 
@@ -171,57 +224,34 @@ func (s *station) groupContextRelease(m *t1ap.GroupContextReleaseCommand) {
 	if g := s.context(coreID, id); g != nil {
 		complete.ENBT1APID = g.id
 		g.release(m.NASPDU)
+		g.tidy()
 	}
 	s.t1.send(complete.ENBT1APID, complete)
 }
 
 // end drops both the paging and the context.
 func (g *group) end() {
-	g.paging = nil
-	g.release(nil)
-}
-
-// release drops the context, and tells the listeners.
-func (g *group) release(nas []byte) {
-	for _, c := range g.cells {
-		c.release(nas)
+	if g.paging = nil; g.established {
+		g.release(nil)
 	}
-	for _, b := range g.bearers {
-		g.tunnels.remove(b.teid)
-	}
-	if g.id != 0 {
-		g.contexts.remove(g.id)
-		g.env.Emit(event.GroupContext{Group: g.groupID})
-	}
-	*g = group{station: g.station, groupID: g.groupID, paging: g.paging, priority: g.priority}
 	g.tidy()
 }
 
-// notice is a NAS message that is repeated on the TCCH.
-type notice struct {
-	nasType int
-	pdu     []byte
-	// left is how many repetitions remain, or negative for no end.
-	left int
-}
-
-// downlinkNAS sends a NAS message to the group. It replaces any earlier one of its NAS Type.
-func (g *group) downlinkNAS(m *t1ap.DownlinkNASTransport) {
-	n := notice{nasType: -1, pdu: m.NASPDU}
-	if m.NASType != nil {
-		n.nasType = *m.NASType
+// release drops the context, and tells the listeners and the neighbours.
+func (g *group) release(nas []byte) {
+	for _, c := range slices.Clone(g.onAir) {
+		c.release(nas)
 	}
-	g.notices = slices.DeleteFunc(g.notices, func(o notice) bool { return o.nasType == n.nasType })
-	switch t := m.RetransmitType; {
-	case t != nil && *t == t1ap.RetransmitTypePeriod:
-		n.left = -1
-	case t != nil && *t == t1ap.RetransmitTypeFixed && m.RetransmitCount != nil:
-		n.left = *m.RetransmitCount
+	for _, b := range g.bearers {
+		b.close()
 	}
-	if n.left != 0 {
-		g.notices = append(g.notices, n)
+	if g.established {
+		g.share()
+		g.contexts.remove(g.id)
+		g.id = 0
+		g.env.Emit(event.GroupContext{Group: g.groupID})
 	}
-	for _, c := range g.cells {
-		c.notify(n)
-	}
+	g.upkeep.Stop()
+	g.sharing.Stop()
+	g.groupContext = groupContext{}
 }

@@ -6,21 +6,18 @@ import (
 
 	"trunklab/components/enb/internal/sched"
 	"trunklab/internal/bearer"
+	"trunklab/internal/event"
 	"trunklab/internal/lte"
 	"trunklab/internal/mac"
 	"trunklab/internal/node"
 	"trunklab/internal/rrc"
-	"trunklab/internal/t1ap"
+	"trunklab/internal/security"
 	"trunklab/internal/uu"
 )
 
 // Nothing sent to a group is acknowledged, so all that matters is repeated. The
 // standards leave how often to the eNB.
 const (
-	// firstPages is how many occasions in a row page a new call.
-	firstPages = 3
-	// repeatPeriod then separates the repetitions, which bring in latecomers.
-	repeatPeriod lte.Subframe = 320
 	// tuneTime is how long after its paging a UE listens for the G-RNTI.
 	tuneTime = 4 * time.Millisecond
 	// A release is sent releaseRepeats times, releaseGap apart.
@@ -30,47 +27,146 @@ const (
 	staleSpeech = 150 * time.Millisecond
 )
 
+// controlChannel is a TCCH.
+type controlChannel struct {
+	cell *cell
+	mac  *sched.Group
+	peer string
+}
+
+// openControl returns false if the cell has no G-RNTI left.
+func (c *cell) openControl(group string, priority int) (controlChannel, bool) {
+	t := controlChannel{c, c.mac.AddGroup(priority), c.Name + "/" + group}
+	return t, t.mac != nil && t.mac.Bearers.Open(bearer.TCCH(false), nil) == nil
+}
+
+func (t controlChannel) send(m rrc.Message, repeat bool) {
+	t.sendPrepared(uu.Prepare(t.cell.station.env, m, t.peer), repeat)
+}
+
+func (t controlChannel) sendPrepared(e event.Message, repeat bool) {
+	e.Repeat = repeat
+	t.cell.station.env.Emit(e)
+	t.mac.Bearers.Write(mac.TCCH, e.Data)
+}
+
+func (t controlChannel) sendNAS(pdu []byte, repeat bool) {
+	t.send(new(rrc.DLTrunkingInformationTransfer).With(&rrc.DLTrunkingInformationTransferIEs{DedicatedInfoNAS: pdu}), repeat)
+}
+
+// close sends GroupCallRelease (TS 02.004, 12.4.3), and gives up the G-RNTI afterwards.
+func (t controlChannel) close(nas []byte) {
+	var timer node.Timer
+	sent := 0
+	timer = t.cell.station.env.NewTimer(func() {
+		if sent == releaseRepeats {
+			t.mac.Remove()
+			return
+		}
+		t.send(&rrc.GroupCallRelease{DedicatedInfoNAS: nas}, sent > 0)
+		sent++
+		timer.After(releaseGap)
+	})
+	timer.After(0)
+}
+
 // groupCell is a group call on the air of one cell.
 type groupCell struct {
-	group *group
-	cell  *cell
-	mac   *sched.Group
-	// paged counts the first pagings, up to firstPages.
-	paged    int
-	nextPage lte.Subframe
+	controlChannel
+	group    *group
+	channels []trafficChannel
+	// version is configSeqNumber.
+	version rrc.Bits3
 	// timer sends the configuration, which configured shows has happened.
 	timer      node.Timer
 	configured bool
 	notices    []notice
+	// neighbours is the NeighbourCellConfigInfo, or has no Data.
+	neighbours       event.Message
+	neighbourVersion rrc.Bits3
+	// unanswered counts the polls since a listener last answered.
+	unanswered int
 }
 
-func (g *group) addCell(c *cell) {
-	air := c.mac.AddGroup(g.priority, bearer.Handler{})
-	if air == nil {
-		return
+// trafficChannel is a T-RAB's TTCH in one cell.
+type trafficChannel struct {
+	*groupBearer
+	holding *holding
+}
+
+// carry gives a T-RAB a TTCH in a cell, if there is room, and brings the call there if need be.
+func (g *group) carry(b *groupBearer, c *cell) bool {
+	h := &holding{arp: b.arp, Load: c.mac.GroupLoad(b.rate)}
+	if !c.admit(h) {
+		return false
 	}
-	gc := &groupCell{group: g, cell: c, mac: air, notices: slices.Clone(g.notices)}
-	gc.open(bearer.TCCH(false), nil)
-	for _, b := range g.bearers {
-		config, err := uu.TDRB(&b.config.TDRBConfig, false)
-		if b.qci <= lastGBRQCI {
-			config.RLC.MaxAge = staleSpeech
+	gc := g.at(c)
+	if gc == nil {
+		if gc = g.enter(c, b.rate); gc == nil {
+			h.free()
+			return false
 		}
-		gc.open(config, err)
+	}
+	h.evict = func() { g.evicted(gc, b) }
+	gc.channels = append(gc.channels, trafficChannel{b, h})
+	config, err := uu.TDRB(&rrc.TDRBConfig{GroupResourceExplicitConfig: b.config}, false)
+	if b.rate > 0 {
+		config.RLC.MaxAge = staleSpeech
+	}
+	if err == nil {
+		err = gc.mac.Bearers.Open(config, nil)
+	}
+	if err != nil {
+		g.warn("a group's radio bearer could not be set up: %v", err)
+	} else if s := g.security; s != nil {
+		gc.mac.Bearers.Bearer(b.lcid()).PDCP.Tx = uu.GroupCipher(
+			security.CallKey(s.CallKey), security.Algorithm(s.CipheringAlgorithm), c.PCI, c.Carrier, gc.mac.RNTI)
+	}
+	gc.changed()
+	return true
+}
+
+// enter starts the call in a cell. Its first T-RAB, of that bit rate, may be semi-persistent.
+func (g *group) enter(c *cell, rate int64) *groupCell {
+	control, ok := c.openControl(string(g.groupID), g.priority)
+	if !ok {
+		return nil
+	}
+	gc := &groupCell{controlChannel: control, group: g, notices: slices.Clone(g.notices)}
+	if g.Release >= 2 {
+		gc.mac.Gaps = c.gapsFor(gc.mac.RNTI)
+	}
+	if rate > 0 {
+		gc.mac.Reserve(rate)
 	}
 	gc.timer = g.env.NewTimer(gc.configure)
 	gc.configureBy(repeatPeriod)
-	g.cells, c.calls = append(g.cells, gc), append(c.calls, gc)
-	c.mac.Wake()
+	g.onAir = append(g.onAir, gc)
+	return gc
 }
 
-func (c *groupCell) open(config bearer.Config, err error) {
-	if err == nil {
-		err = c.mac.Bearers.Open(config, nil)
+func (c *groupCell) carries(b *groupBearer) bool {
+	return slices.ContainsFunc(c.channels, func(t trafficChannel) bool { return t.groupBearer == b })
+}
+
+func (c *groupCell) drop(b *groupBearer) {
+	c.channels = slices.DeleteFunc(c.channels, func(t trafficChannel) bool {
+		if t.groupBearer == b {
+			t.holding.free()
+			c.mac.Bearers.Remove(b.lcid())
+			c.changed()
+		}
+		return t.groupBearer == b
+	})
+}
+
+// changed has a new configuration sent to the listeners and the neighbours.
+func (c *groupCell) changed() {
+	if c.configured {
+		c.timer.After(0)
 	}
-	if err != nil {
-		c.group.warn("a group's radio bearer could not be set up: %v", err)
-	}
+	c.version = (c.version + 1) % 8
+	c.group.sharing.After(0)
 }
 
 // configureBy makes sure of a configuration even if the group is not paged within the wait.
@@ -78,83 +174,56 @@ func (c *groupCell) configureBy(wait lte.Subframe) {
 	c.timer.After((wait + c.cell.trunkingOccasions().Period).Start() + tuneTime)
 }
 
-func (c *groupCell) pageAfresh() { c.paged, c.nextPage = 0, 0 }
-
-func (c *groupCell) pagingDue(s lte.Subframe) bool {
-	p := c.group.paging
-	if p == nil || s < c.nextPage {
-		return false
-	}
-	return c.paged < firstPages || p.RetransmitType == nil || *p.RetransmitType != t1ap.RetransmitTypeFixed
-}
-
-func (c *groupCell) record() rrc.GroupPagingRecord {
-	p := c.group.paging
-	return rrc.GroupPagingRecord{
-		TrunkingGroupID: rrc.Bits44(p.GroupID), GRnti: rrc.Bits16(c.mac.RNTI),
-		CallPriority: rrc.Bits8(p.CallPriorityValue), CallSeqNumber: &p.CallSequenceNumber,
-	}
-}
-
-func (c *groupCell) pagedAt(s lte.Subframe) {
-	if c.paged = min(c.paged+1, firstPages); c.paged == firstPages {
-		c.nextPage = s + repeatPeriod
+func (c *groupCell) pagedAt(s lte.Subframe, first bool) {
+	if first {
+		c.mac.FirstPaged()
 	}
 	c.timer.Before(s.Start() + tuneTime)
 }
 
-// configure sends GroupCallConfig (TS 02.004, 12.4.2) and the standing NAS messages.
-func (c *groupCell) configure() {
-	g, resources := c.group, &rrc.TRadioResourceConfigDedicated{}
-	for _, b := range g.bearers {
-		resources.TDRBToAddList = append(resources.TDRBToAddList, b.config)
+// config returns the call's radio resources in this cell.
+func (c *groupCell) config() rrc.GroupCallConfigIEs {
+	resources := &rrc.TRadioResourceConfigDedicated{TGSPSConfig: uu.SPSConfig(c.mac.Persistent(), c.cell.PRBs)}
+	for _, t := range c.channels {
+		resources.TDRBToAddList = append(resources.TDRBToAddList,
+			rrc.TDRBToAdd{TrunkingEPSBearerIdentity: t.id, TDRBConfig: rrc.TDRBConfig{GroupResourceExplicitConfig: t.config}})
 	}
-	c.send(&rrc.GroupCallConfig{
-		GroupCallConfigInfo: rrc.GroupCallConfigIEs{ConfigSeqNumber: new(rrc.Bits3), TradioResourceConfigDedicated: resources},
-		DedicatedInfoNAS:    g.setupNAS,
-	}, c.configured)
+	return rrc.GroupCallConfigIEs{ConfigSeqNumber: new(c.version), TradioResourceConfigDedicated: resources}
+}
+
+// release2 returns the part of the configuration that release 1 lacks, or nil.
+func (c *groupCell) release2() *rrc.GroupCallConfigR2IEs {
+	if gaps := uu.GapConfig(c.mac.Gaps); gaps != nil {
+		return &rrc.GroupCallConfigR2IEs{GroupMeasGapConfig: gaps}
+	}
+	return nil
+}
+
+// configure sends GroupCallConfig (12.4.2), the standing NAS messages and the neighbours.
+func (c *groupCell) configure() {
+	g := c.group
+	c.send(&rrc.GroupCallConfig{GroupCallConfigInfo: c.config(), DedicatedInfoNAS: g.setupNAS, NonCriticalExtension: c.release2()}, c.configured)
 	for i := range c.notices {
 		if n := &c.notices[i]; n.left != 0 {
 			n.left = max(n.left-1, -1)
 			c.sendNAS(n.pdu, c.configured)
 		}
 	}
+	c.sendNeighbours()
+	c.mac.Activate()
 	c.configured = true
 	c.configureBy(2 * repeatPeriod)
 	g.announced()
 }
 
-func (c *groupCell) notify(n notice) {
-	c.notices = append(slices.DeleteFunc(c.notices, func(o notice) bool { return o.nasType == n.nasType }), n)
-	c.sendNAS(n.pdu, false)
-}
-
-func (c *groupCell) sendNAS(pdu []byte, repeat bool) {
-	c.send(new(rrc.DLTrunkingInformationTransfer).With(&rrc.DLTrunkingInformationTransferIEs{DedicatedInfoNAS: pdu}), repeat)
-}
-
-func (c *groupCell) send(m rrc.Message, repeat bool) {
-	e := uu.Prepare(c.group.env, m, c.cell.Name+"/"+string(c.group.groupID))
-	e.Repeat = repeat
-	c.group.env.Emit(e)
-	c.mac.Bearers.Write(mac.TCCH, e.Data)
-}
-
-func (c *groupCell) write(lcid int, packet []byte) { c.mac.Bearers.Write(mac.LCID(lcid), packet) }
-
-// release sends GroupCallRelease (12.4.3), and gives up the G-RNTI afterwards.
+// release ends the call in this cell.
 func (c *groupCell) release(nas []byte) {
-	c.cell.calls = slices.DeleteFunc(c.cell.calls, func(o *groupCell) bool { return o == c })
+	g := c.group
+	g.onAir = slices.DeleteFunc(g.onAir, func(o *groupCell) bool { return o == c })
+	g.sharing.After(0)
+	for _, t := range c.channels {
+		t.holding.free()
+	}
 	c.timer.Stop()
-	sent := 0
-	c.timer = c.group.env.NewTimer(func() {
-		if sent == releaseRepeats {
-			c.mac.Remove()
-			return
-		}
-		c.send(&rrc.GroupCallRelease{DedicatedInfoNAS: nas}, sent > 0)
-		sent++
-		c.timer.After(releaseGap)
-	})
-	c.timer.After(0)
+	c.close(nas)
 }

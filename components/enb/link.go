@@ -7,6 +7,7 @@ import (
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/event"
+	"trunklab/internal/exchange"
 	"trunklab/internal/node"
 )
 
@@ -17,39 +18,54 @@ const setupRetry = 2 * time.Second
 // link is the signalling association of S1 or T1, with its set-up procedure.
 type link struct {
 	*station
-	name          string
-	local, remote netip.AddrPort
-	ppid          uint32
-	encode        func(ap.Message) ([]byte, error)
-	decode        func([]byte) (ap.Message, error)
+	name   string
+	port   uint16
+	ppid   uint32
+	encode func(ap.Message) ([]byte, error)
+	decode func([]byte) (ap.Message, error)
 
 	request func() ap.Message
+	// outcome takes a message, and reports whether it answers the set-up.
+	outcome func(*link, ap.Message) bool
 	handle  func(ap.Message)
 	faulty  func(*ap.Error)
 	// lost drops whatever depended on the link.
 	lost func()
 
-	// up is set once the set-up has succeeded.
-	up    bool
-	retry node.Timer
+	local, remote netip.AddrPort
+	// inside is the eNB's own core, if the link leads there.
+	inside *island
+	// associated is set while SCTP is up, and up once the set-up has succeeded too.
+	associated, up  bool
+	retry           node.Timer
+	resets, updates *exchange.Queue
 }
 
-func (l *link) dial(port uint16) *link {
-	l.local, l.remote = netip.AddrPortFrom(l.Address, port), netip.AddrPortFrom(l.Core, port)
+func (l *link) open(core netip.Addr) *link {
+	l.local, l.remote = netip.AddrPortFrom(l.Address, l.port), netip.AddrPortFrom(core, l.port)
 	l.retry = l.env.NewTimer(l.setUp)
-	l.env.Send(node.Dial{Local: l.local, Remote: l.remote})
+	l.resets = exchange.New(l.env, func() { l.warn("the PDS does not acknowledge a reset on %s", l.name) })
+	l.updates = exchange.New(l.env, func() { l.warn("the PDS does not accept a configuration update on %s", l.name) })
 	return l
 }
 
 func (l *link) association(up bool) {
 	l.retry.Stop()
-	if l.up {
+	l.resets.Stop()
+	l.updates.Stop()
+	if l.associated = up; l.up {
 		l.up = false
-		l.env.Emit(event.Interface{Name: l.name})
+		l.report()
 		l.lost()
 	}
 	if up {
 		l.setUp()
+	}
+}
+
+func (l *link) report() {
+	if l.inside == nil {
+		l.env.Emit(event.Interface{Name: l.name, Up: l.up})
 	}
 }
 
@@ -60,17 +76,21 @@ func (l *link) setUp() {
 
 func (l *link) accepted() {
 	l.retry.Stop()
-	if !l.up {
-		l.up = true
-		l.env.Emit(event.Interface{Name: l.name, Up: true})
+	if l.up {
+		return
 	}
+	if l.inside == nil {
+		l.leaveFailSoft()
+	}
+	l.up = true
+	l.report()
 }
 
-// refused takes a set-up failure. seconds is its Time to Wait, or zero.
-func (l *link) refused(cause string, seconds int) {
+// refused takes a set-up failure with its Time to Wait, which may be zero.
+func (l *link) refused(cause string, wait time.Duration) {
 	if !l.up {
 		l.warn("the PDS refused the %s set-up: %s", l.name, cause)
-		l.retry.After(max(time.Duration(seconds)*time.Second, setupRetry))
+		l.retry.After(max(wait, setupRetry))
 	}
 }
 
@@ -90,16 +110,41 @@ func (l *link) transmit(stream uint16, m ap.Message) {
 		l.warn("a message on %s could not be encoded: %v", l.name, err)
 		return
 	}
+	p := &node.Packet{Transport: node.SCTP, From: l.local, To: l.remote, Stream: stream, PPID: l.ppid, Data: data}
+	if l.inside != nil {
+		l.inside.deliver(p)
+		return
+	}
 	l.env.Emit(event.Message{Protocol: l.name + "ap", Name: m.MessageName(), Peer: l.Core.String(), Data: data})
-	l.env.Send(&node.Packet{Transport: node.SCTP, From: l.local, To: l.remote, Stream: stream, PPID: l.ppid, Data: data})
+	l.env.Send(p)
 }
 
+// receive drops all that comes before the set-up has succeeded.
 func (l *link) receive(p *node.Packet) {
 	m, err := l.decode(p.Data)
 	if fault, ok := errors.AsType[*ap.Error](err); ok {
-		l.env.Emit(event.BadPDU{Protocol: l.name + "ap", Cause: fault.Cause, Data: p.Data})
-		l.faulty(fault)
-		return
+		if l.env.Emit(event.BadPDU{Protocol: l.name + "ap", Cause: fault.Cause, Data: p.Data}); l.up {
+			l.faulty(fault)
+		}
+	} else if !l.outcome(l, m) && l.up {
+		l.handle(m)
 	}
-	l.handle(m)
+}
+
+// links are the two associations with one core.
+type links struct{ s1, t1 *link }
+
+func (s *station) newLinks(core netip.Addr) links {
+	return links{s.newS1().open(core), s.newT1().open(core)}
+}
+
+func (ls links) both() [2]*link { return [...]*link{ls.s1, ls.t1} }
+
+func (ls links) to(remote netip.AddrPort) *link {
+	for _, l := range ls.both() {
+		if l.remote == remote {
+			return l
+		}
+	}
+	return nil
 }

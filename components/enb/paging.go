@@ -1,7 +1,6 @@
 package enb
 
 import (
-	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/ident"
 	"trunklab/internal/lte"
+	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/uu"
@@ -42,6 +42,11 @@ func (s *station) paging(m *s1ap.Paging) {
 		return
 	}
 	for _, c := range s.cells {
+		if m.PagingPriority != nil && len(c.calledUEs) < mostPages {
+			// A trunking call does not wait for the UE's own occasion (TS 02.004, 13.2).
+			c.calledUEs = append(c.calledUEs, rrc.UePagingRecord{UEIdentity: p.identity, CallPriority: rrc.Bits8(1 + 32*min(*m.PagingPriority, 7))})
+			c.mac.Wake()
+		}
 		if len(c.pages) < mostPages && !slices.ContainsFunc(c.pages, func(o page) bool { return o.index == p.index && reflect.DeepEqual(o, p) }) {
 			c.pages = append(c.pages, p)
 		}
@@ -61,29 +66,44 @@ func (s *station) serves(plmn, tac []byte) bool {
 	return slices.Equal(plmn, ap.PLMN(s.PLMN)) && ap.Number(tac) == uint32(s.TAC)
 }
 
-// fit returns the message with the most of n records that is at most limit bytes long.
-func (c *cell) fit(n, limit int, build func(n int) rrc.Message) (event.Message, int) {
-	for n = min(n, mostRecords); n > 0; n-- {
-		if m := uu.Prepare(c.station.env, build(n), c.Name); len(m.Data) <= limit {
+// fit returns the message with the most of n records that the subframe has room
+// for. It has no Data if none fits, unless it is needed even without records.
+func (c *cell) fit(n int, needed bool, build func(n int) rrc.Message) (event.Message, int) {
+	for ; n > 0 || n == 0 && needed; n-- {
+		if m := uu.Prepare(c.station.env, build(n), c.Name); len(m.Data) <= c.mac.CommonLimit() {
 			return m, n
 		}
 	}
 	return event.Message{}, 0
 }
 
-// pageUEs returns the Paging message of s. UEs that do not fit wait a cycle.
-func (c *cell) pageUEs(s lte.Subframe, limit int) []byte {
-	due := func(p page) bool { return uu.PagingOccasions(pagingCycle, p.index).Has(s) }
+// pageUEs sends the Paging message of s. UEs that do not fit wait a cycle.
+func (c *cell) pageUEs(s lte.Subframe) {
+	due := func(p page) bool { return uu.PagingOccasions(c.PagingCycle, p.index).Has(s) }
 	var records []rrc.PagingRecord
 	for _, p := range c.pages {
-		if due(p) {
+		if due(p) && len(records) < mostRecords {
 			records = append(records, rrc.PagingRecord{UEIdentity: p.identity})
 		}
 	}
-	m, n := c.fit(len(records), limit, func(n int) rrc.Message { return &rrc.Paging{PagingRecordList: records[:n]} })
-	if n == 0 {
-		return nil
+	groups := c.release1Records(s)
+	m, n := c.fit(len(records)+len(groups), c.changing(s), func(n int) rrc.Message {
+		m := &rrc.Paging{PagingRecordList: append([]rrc.PagingRecord(nil), records[:min(n, len(records))]...)}
+		if c.changing(s) {
+			m.SystemInfoModification = new(rrc.TrueTrue)
+		}
+		if n > len(records) {
+			m.NonCriticalExtension = &rrc.PagingV890IEs{NonCriticalExtension: &rrc.PagingV920IEs{
+				NonCriticalExtension: &rrc.PagingTrunkingIEs{TrunkingPagingRecordList: groups[:n-len(records)]},
+			}}
+		}
+		return m
+	})
+	if m.Data == nil {
+		return
 	}
+	n = min(n, len(records))
+	m.Repeat = n == 0
 	c.pages = slices.DeleteFunc(c.pages, func(p page) bool {
 		if n == 0 || !due(p) {
 			return false
@@ -91,36 +111,5 @@ func (c *cell) pageUEs(s lte.Subframe, limit int) []byte {
 		n--
 		return true
 	})
-	c.station.env.Emit(m)
-	return m.Data
-}
-
-// pageGroups returns the TrunkingPaging message of s (TS 02.004, 12.3.1). New
-// calls go first, by priority, and then those that have waited longest.
-func (c *cell) pageGroups(s lte.Subframe, limit int) []byte {
-	var due []*groupCell
-	for _, g := range c.calls {
-		if g.pagingDue(s) {
-			due = append(due, g)
-		}
-	}
-	slices.SortStableFunc(due, func(a, b *groupCell) int {
-		return cmp.Or(a.paged-b.paged, cmp.Compare(a.nextPage, b.nextPage), a.group.priority-b.group.priority)
-	})
-	m, n := c.fit(len(due), limit, func(n int) rrc.Message {
-		m := &rrc.TrunkingPaging{}
-		for _, g := range due[:n] {
-			m.GroupPaging = append(m.GroupPaging, g.record())
-		}
-		return m
-	})
-	if n == 0 {
-		return nil
-	}
-	m.Repeat = due[0].paged > 0
-	for _, g := range due[:n] {
-		g.pagedAt(s)
-	}
-	c.station.env.Emit(m)
-	return m.Data
+	c.sendCommon(phy.Paging, lte.PRNTI, m)
 }

@@ -66,7 +66,6 @@ func qciPriority(qci int) int { return [...]int{1: 2, 4, 3, 5, 1, 6, 7, 8, 9}[qc
 // dataBearer maps a QCI to a radio bearer: RLC UM for the conversational
 // classes, and AM for the rest. The mapping is ours; the standards leave it open.
 func dataBearer(epsBearer, lcid, qci int) rrc.DRBToAddMod {
-	const firstTrunkingDRB = 17 // TS 02.004, 12.5.2
 	uplink := &rrc.ULSpecificParameters{
 		Priority: 3 + qciPriority(qci), PrioritisedBitRate: rrc.PrioritisedBitRateKBps8,
 		BucketSizeDuration: rrc.BucketSizeDurationMs100, LogicalChannelGroup: new(3),
@@ -82,7 +81,7 @@ func dataBearer(epsBearer, lcid, qci int) rrc.DRBToAddMod {
 		}
 		return d
 	}
-	d.DRBIdentity += firstTrunkingDRB - 1
+	d.DRBIdentity += uu.FirstTrunkingDRB - 1
 	d.PDCPConfig = new(uu.UnacknowledgedPDCP())
 	d.PDCPConfig.DiscardTimer = new(rrc.DiscardTimerMs300)
 	d.RLCConfig = &rrc.RLCConfig{UMBiDirectional: &rrc.RLCConfigUMBiDirectional{

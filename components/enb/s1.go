@@ -3,40 +3,66 @@ package enb
 import (
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
+	"trunklab/internal/exchange"
 	"trunklab/internal/s1ap"
 )
 
-// longestName is the limit of eNB Name.
-const longestName = 150
-
 func (s *station) newS1() *link {
-	l := &link{
-		station: s, name: "s1", ppid: s1ap.PPID, encode: s1ap.Encode, decode: s1ap.Decode,
-		request: s.s1SetupRequest, handle: s.handleS1, faulty: s.faultyS1, lost: s.releaseConnections,
+	return &link{
+		station: s, name: "s1", port: s1ap.Port, ppid: s1ap.PPID, encode: s1ap.Encode, decode: s1ap.Decode,
+		request: s.s1SetupRequest, outcome: s1Outcome, handle: s.handleS1, faulty: s.faultyS1, lost: s.releaseConnections,
 	}
-	return l.dial(s1ap.Port)
 }
 
 // s1SetupRequest starts TS 36.413, 8.7.3.
 func (s *station) s1SetupRequest() ap.Message {
-	return &s1ap.S1SetupRequest{
-		GlobalENBID:      s1ap.GlobalENBID{PLMNidentity: ap.PLMN(s.PLMN), ENBID: s1ap.ENBID{MacroENBID: new(s1ap.Bits20(s.ID))}},
-		ENBname:          new(per.Printable(s.Name, longestName)),
-		SupportedTAs:     []s1ap.SupportedTAsItem{{TAC: ap.Uint16(s.TAC), BroadcastPLMNs: []per.Octets{ap.PLMN(s.PLMN)}}},
-		DefaultPagingDRX: s1ap.PagingDRXV32,
+	m := &s1ap.S1SetupRequest{GlobalENBID: s.s1ID(s.ID), ENBname: s.printableName(), SupportedTAs: s.s1Areas()}
+	if len(s.cells) > 0 {
+		m.DefaultPagingDRX.SetNumber(s.cells[0].PagingCycle)
 	}
+	return m
+}
+
+func (s *station) s1ID(id uint32) s1ap.GlobalENBID {
+	return s1ap.GlobalENBID{PLMNidentity: ap.PLMN(s.PLMN), ENBID: s1ap.ENBID{MacroENBID: new(s1ap.Bits20(id))}}
+}
+
+func (s *station) s1Areas() []s1ap.SupportedTAsItem {
+	return []s1ap.SupportedTAsItem{{TAC: ap.Uint16(s.TAC), BroadcastPLMNs: []per.Octets{ap.PLMN(s.PLMN)}}}
+}
+
+func s1Cause(c s1ap.CauseRadioNetwork) s1ap.Cause { return s1ap.Cause{RadioNetwork: &c} }
+
+func s1Outcome(l *link, m ap.Message) bool {
+	switch m := m.(type) {
+	case *s1ap.S1SetupResponse:
+		l.accepted()
+	case *s1ap.S1SetupFailure:
+		l.refused(m.Cause.String(), exchange.Wait(m.TimeToWait))
+	default:
+		return false
+	}
+	return true
 }
 
 func (s *station) handleS1(m ap.Message) {
 	switch m := m.(type) {
-	case *s1ap.S1SetupResponse:
-		s.s1.accepted()
-	case *s1ap.S1SetupFailure:
-		seconds := 0
-		if m.TimeToWait != nil {
-			seconds = m.TimeToWait.Number()
+	case *s1ap.ENBConfigurationUpdateAcknowledge:
+		s.s1.updates.Answered()
+	case *s1ap.ENBConfigurationUpdateFailure:
+		s.warn("the PDS refused a configuration update on s1: %s", m.Cause)
+		s.s1.updates.Refused(exchange.Wait(m.TimeToWait))
+	case *s1ap.HandoverRequest:
+		s.handoverRequest(m)
+	case *s1ap.HandoverCommand:
+		if c := s.connectionOf(m.MMEUES1APID, m.ENBUES1APID); c != nil {
+			c.handoverCommand(m)
 		}
-		s.s1.refused(m.Cause.String(), seconds)
+	case *s1ap.HandoverPreparationFailure:
+		if c := s.connectionOf(m.MMEUES1APID, m.ENBUES1APID); c != nil && c.move == preparing {
+			c.begin(staying)
+		}
+	case *s1ap.HandoverCancelAcknowledge:
 	case *s1ap.Reset:
 		s.resetS1(m)
 	case *s1ap.Paging:

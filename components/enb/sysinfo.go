@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// pagingCycle is the cycle of the PCCH, in radio frames.
-	pagingCycle = 32
-	// trunkingSubframe is the default place of the TPCCH in its frame (TS 02.004, 13.2).
-	trunkingSubframe = 1
+	// modificationCycles is how many paging cycles make a modification period.
+	modificationCycles = 2
+	// noMBSFN is the neighCellConfig of neighbours that have no MBSFN subframes.
+	noMBSFN = 1
 	// leastRSRP is q-RxLevMin in dBm: about where the uplink of a 23 dBm UE gives out.
 	leastRSRP = -128
 )
@@ -38,22 +38,40 @@ func (c *cell) prepareBroadcast() {
 		prepare(80, 15, blocks(rrc.SIB{SIB2: c.sib2()}, rrc.SIB{SIB3: c.sib3()})),
 		prepare(80, 35, blocks(rrc.SIB{SIB32: c.sibTrunking()})),
 	}
+	if sib5 := c.sib5(); sib5 != nil {
+		c.broadcast = append(c.broadcast, prepare(80, 55, blocks(rrc.SIB{SIB5: sib5})))
+	}
 }
 
-func (c *cell) systemInformation(s lte.Subframe) []byte {
+func (c *cell) systemInformation(s lte.Subframe) {
+	if c.changeAt != 0 && s >= c.changeAt {
+		c.changeAt, c.valueTag = 0, (c.valueTag+1)%32
+		c.prepareBroadcast()
+	}
 	for i := range c.broadcast {
-		if b := &c.broadcast[i]; b.occasions.Has(s) {
-			return c.repeat(&b.message)
+		if b := &c.broadcast[i]; b.occasions.Has(s) && c.mac.CommonLimit() > 0 {
+			c.sendCommon(phy.SystemInformation, lte.SIRNTI, b.message)
+			b.message.Repeat = true
 		}
 	}
-	return nil
 }
 
-// repeat reports a periodic message and returns its PDU.
-func (c *cell) repeat(m *event.Message) []byte {
-	c.station.env.Emit(*m)
-	m.Repeat = true
-	return m.Data
+// changeSystemInformation has the change notified throughout one modification period,
+// and made at its end (TS 36.331, 5.2.1.3).
+func (c *cell) changeSystemInformation() {
+	if c.changeAt == 0 {
+		period := c.modificationPeriod()
+		c.changeAt = uu.NextOccasion(period, lte.SubframeAt(c.station.env.Now())+1) + period.Period
+	}
+}
+
+func (c *cell) modificationPeriod() phy.Occasions {
+	return uu.ModificationPeriod(c.PagingCycle, modificationCycles)
+}
+
+// changing reports whether paging in s notifies a change.
+func (c *cell) changing(s lte.Subframe) bool {
+	return c.changeAt != 0 && s >= c.changeAt-c.modificationPeriod().Period
 }
 
 // MIB implements sched.Control. The block changes every fourth frame.
@@ -66,7 +84,9 @@ func (c *cell) MIB(s lte.Subframe) []byte {
 		c.mib = uu.Prepare(c.station.env, m, c.Name)
 		c.mib.Repeat = repeat
 	}
-	return c.repeat(&c.mib)
+	c.station.env.Emit(c.mib)
+	c.mib.Repeat = true
+	return c.mib.Data
 }
 
 func (c *cell) tddConfig() *rrc.TDDConfig {
@@ -86,7 +106,10 @@ func (c *cell) sib1() *rrc.SystemInformationBlockType1 {
 			{SIPeriodicity: rrc.SIPeriodicityRf8, SIBMappingInfo: []rrc.SIBType{rrc.SIBTypeSIBType3}},
 			{SIPeriodicity: rrc.SIPeriodicityRf8, SIBMappingInfo: []rrc.SIBType{rrc.SIBTypeSIBTypeTrunking}},
 		},
-		TDDConfig: c.tddConfig(), SIWindowLength: rrc.SIWindowLengthMs20,
+		TDDConfig: c.tddConfig(), SIWindowLength: rrc.SIWindowLengthMs20, SystemInfoValueTag: c.valueTag,
+	}
+	if c.sib5() != nil {
+		b.SchedulingInfoList = append(b.SchedulingInfoList, rrc.SchedulingInfo{SIPeriodicity: rrc.SIPeriodicityRf8, SIBMappingInfo: []rrc.SIBType{rrc.SIBTypeSIBType5}})
 	}
 	b.CellSelectionInfo.QRxLevMin = leastRSRP / 2
 	return b
@@ -114,7 +137,8 @@ func (c *cell) commonResources() (r rrc.RadioResourceConfigCommonSIB) {
 	rach.RASupervisionInfo.RAResponseWindowSize.SetNumber(sched.ResponseWindow)
 	rach.RASupervisionInfo.MACContentionResolutionTimer.SetNumber(64)
 	rach.MaxHARQMsg3Tx = sched.Transmissions
-	r.PCCHConfig.DefaultPagingCycle.SetNumber(pagingCycle)
+	r.PCCHConfig.DefaultPagingCycle.SetNumber(c.PagingCycle)
+	r.BcchConfig.ModificationPeriodCoeff.SetNumber(modificationCycles)
 	r.PCCHConfig.NB = rrc.PCCHConfigNBOneT
 
 	// With zone 12, eight root sequences make a cell's 64 preambles (TS 36.211, 5.7.2).
@@ -140,20 +164,54 @@ func (c *cell) sib3() *rrc.SystemInformationBlockType3 {
 	b := &rrc.SystemInformationBlockType3{}
 	b.CellReselectionInfoCommon.QHyst.SetNumber(2)
 	b.IntraFreqCellReselectionInfo.QRxLevMin = leastRSRP / 2
-	// No neighbour has MBSFN subframes.
-	b.IntraFreqCellReselectionInfo.NeighCellConfig = 1
+	b.IntraFreqCellReselectionInfo.NeighCellConfig = noMBSFN
 	return b
 }
 
+// sib5 lists the neighbours' other carriers, all of the cell's own priority, or returns nil.
+func (c *cell) sib5() *rrc.SystemInformationBlockType5 {
+	var list []rrc.InterFreqCarrierFreqInfo
+	for _, carrier := range c.carriers()[1:] {
+		list = append(list, rrc.InterFreqCarrierFreqInfo{
+			DLCarrierFreq: carrier.EARFCN, QRxLevMin: leastRSRP / 2, CellReselectionPriority: new(0), NeighCellConfig: noMBSFN,
+		})
+	}
+	if list == nil {
+		return nil
+	}
+	return &rrc.SystemInformationBlockType5{InterFreqCarrierFreqList: list}
+}
+
 func (c *cell) sibTrunking() *rrc.SystemInformationBlockTypeTrunking {
-	b := &rrc.SystemInformationBlockTypeTrunking{TPCCHConfig: rrc.TPCCHConfig{SubframeNumber: trunkingSubframe}}
-	b.TPCCHConfig.PagingCycle.SetNumber(c.TrunkingPagingCycle)
+	b := &rrc.SystemInformationBlockTypeTrunking{TPCCHConfig: c.tpcchConfig(), TrunkingBsrInd: new(rrc.TrueTrue)}
+	if c.station.island != nil {
+		b.CellFailureInd = new(rrc.TrueTrue)
+	}
 	if c.station.Release >= 2 {
 		b.NonCriticalExtension = &rrc.SystemInformationBlockTypeTrunkingR2IEs{ENodeBVersion: new(rrc.ENodeBVersionR2)}
 	}
 	return b
 }
 
+// trunkingSubframe is the place of the TPCCH in its frame. The default of TS 02.004,
+// 13.2 is a special subframe, which at 1.4 MHz is too short for a common search space.
+func (c *cell) trunkingSubframe() int {
+	const usual, last = 1, 9
+	switch {
+	case c.CCEs(usual) >= 4:
+		return usual
+	case !c.TDD.Uplink(last):
+		return last
+	}
+	return 0
+}
+
+func (c *cell) tpcchConfig() rrc.TPCCHConfig {
+	t := rrc.TPCCHConfig{SubframeNumber: c.trunkingSubframe()}
+	t.PagingCycle.SetNumber(c.TrunkingPagingCycle)
+	return t
+}
+
 func (c *cell) trunkingOccasions() phy.Occasions {
-	return uu.TrunkingOccasions(c.TrunkingPagingCycle, 0, trunkingSubframe)
+	return uu.TrunkingOccasions(c.TrunkingPagingCycle, 0, c.trunkingSubframe())
 }

@@ -19,6 +19,13 @@ func (s *station) receiveTunnel(p *node.Packet) {
 	case gtpu.EchoRequest:
 		s.sendDatagram(p.From, gtpu.EncodeEchoResponse(m.Sequence))
 	case gtpu.GPDU:
+		if p.To.Addr().IsMulticast() {
+			// Other eNBs may have a T-RAB that this one lacks, so that is no error.
+			if deliver := s.shared[p.To.Addr()][m.TEID]; deliver != nil {
+				deliver(m.Payload)
+			}
+			return
+		}
 		if deliver := s.tunnels.byID[int(m.TEID)]; deliver != nil {
 			deliver(m.Payload)
 			return
@@ -31,5 +38,26 @@ func (s *station) receiveTunnel(p *node.Packet) {
 }
 
 func (s *station) sendDatagram(to netip.AddrPort, data []byte) {
-	s.env.Send(&node.Packet{From: netip.AddrPortFrom(s.Address, gtpu.Port), To: to, Data: data})
+	p := &node.Packet{From: netip.AddrPortFrom(s.Address, gtpu.Port), To: to, Data: data}
+	if s.island != nil && to.Addr() == s.FailSoft.Address {
+		s.island.deliver(p)
+	} else {
+		s.env.Send(p)
+	}
+}
+
+// joinTunnel opens a multicast tunnel, and returns the function that closes it.
+func (s *station) joinTunnel(group netip.Addr, teid uint32, deliver func(packet []byte)) (leave func()) {
+	port := netip.AddrPortFrom(group, gtpu.Port)
+	if s.shared[group] == nil {
+		s.shared[group] = map[uint32]func([]byte){}
+		s.env.Send(node.Listen{Transport: node.UDP, Local: port})
+	}
+	s.shared[group][teid] = deliver
+	return func() {
+		if delete(s.shared[group], teid); len(s.shared[group]) == 0 {
+			delete(s.shared, group)
+			s.env.Send(node.Unlisten{Local: port})
+		}
+	}
 }

@@ -20,6 +20,9 @@ import (
 // releaseDelay lets the UE acknowledge RRCConnectionRelease (TS 36.331, 5.3.8.3).
 const releaseDelay = 60 * time.Millisecond
 
+// mostWaiting bounds the NAS messages that wait for a re-establishment.
+const mostWaiting = 8
+
 // attempt is a connection that the non-access stratum has asked for.
 type attempt struct {
 	cause sap.Cause
@@ -29,20 +32,27 @@ type attempt struct {
 // connection is an RRC connection, from its request on.
 type connection struct {
 	*access
+	// mac is nil while the UE looks for a cell to re-establish the connection in.
 	mac *uemac.MAC
 	// initial is the first NAS message. It is nil in RRC_CONNECTED.
-	initial   []byte
-	t300      node.Timer
-	keys      *uu.Keys
+	initial []byte
+	// guard is whichever of T300, T301, T304 and T311 runs.
+	guard node.Timer
+	chain
+	// origin is where the UE was, during a handover or a re-establishment.
+	origin    *origin
 	dedicated uemac.Dedicated
 	bearers   []dataBearer
+	reporting reporting
+	// waiting holds NAS messages during a re-establishment.
+	waiting [][]byte
 	// heard is when the eNB last sent an SDU.
 	heard time.Duration
 }
 
 // Connect implements sap.Access (5.3.3.2).
 func (a *access) Connect(cause sap.Cause, pdu []byte) {
-	if a.cell == nil || !a.cell.ready || a.conn != nil {
+	if a.cell == nil || a.conn != nil {
 		a.upper.Released("the UE is not ready for a connection")
 		return
 	}
@@ -55,9 +65,10 @@ func (a *access) Connect(cause sap.Cause, pdu []byte) {
 func (a *access) holdOver() {
 	a.endDying()
 	w := a.wanted
-	if w == nil {
+	if w == nil || a.cell == nil || !a.cell.ready {
 		return
 	}
+	a.answer.stop()
 	ies := &rrc.RRCConnectionRequestIEs{EstablishmentCause: rrc.EstablishmentCause(w.cause), IsTrunkingUser: 1}
 	if a.identity != nil {
 		ies.UEIdentity.STMSI = rrc.STMSIOf(*a.identity)
@@ -66,14 +77,34 @@ func (a *access) holdOver() {
 	}
 	c := &connection{access: a, initial: w.nas}
 	a.wanted, a.conn = nil, c
-	c.t300 = a.env.NewTimer(func() { a.endConnection("the cell did not answer the connection request") })
-	c.t300.After(uu.Milliseconds(a.cell.sib2.UETimersAndConstants.T300))
-	handler := bearer.Handler{Deliver: c.deliver, Invalid: c.invalid, Failed: func(*bearer.Bearer) { c.fail("RLC gave up") }}
-	c.mac = uemac.Connect(a.env, c, a.cell.common(a.PowerDBm), a.cell.RSRPdBm, handler, c.encode(new(rrc.RRCConnectionRequest).With(ies)))
+	c.guard = a.env.NewTimer(c.expire)
+	c.guard.After(uu.Milliseconds(a.cell.sib2.UETimersAndConstants.T300))
+	c.startMAC()
+	c.mac.Request(c.encode(new(rrc.RRCConnectionRequest).With(ies)))
 }
 
-func (c *connection) encode(m rrc.Message) []byte {
-	return uu.Encode(c.env, m, fmt.Sprintf("cell %#x", uint64(c.cell.sib1.CellAccessRelatedInfo.CellIdentity)))
+// startMAC gives the connection a new MAC entity, without bearers, in the present cell.
+func (c *connection) startMAC() {
+	c.dedicated = uemac.Dedicated{}
+	c.mac = c.newMAC(c, bearer.Handler{Deliver: c.deliver, Invalid: c.invalid, Failed: func(*bearer.Bearer) { c.fail("RLC gave up") }})
+	if c.group != nil {
+		c.group.report(true)
+	}
+}
+
+func (c *connection) expire() {
+	switch {
+	case c.initial != nil:
+		c.endConnection("the cell did not answer the connection request")
+	case c.origin != nil && !c.origin.failed:
+		c.fail("the handover did not complete")
+	default:
+		c.endConnection("the connection could not be re-established")
+	}
+}
+
+func (a *access) encode(m rrc.Message) []byte {
+	return uu.Encode(a.env, m, fmt.Sprintf("PCI %d", a.cell.PCI))
 }
 
 func (c *connection) send(channel mac.LCID, m rrc.Message) { c.mac.Bearers.Write(channel, c.encode(m)) }
@@ -81,17 +112,25 @@ func (c *connection) send(channel mac.LCID, m rrc.Message) { c.mac.Bearers.Write
 // RNTIsChanged implements uemac.Control.
 func (c *connection) RNTIsChanged() { c.listen() }
 
-// AccessProblem implements uemac.Control. While T300 runs, it alone decides (5.3.11.3).
+// AccessProblem implements uemac.Control. While T300, T301 or T304 runs, it alone decides (5.3.11.3).
 func (c *connection) AccessProblem() {
-	if c.initial == nil {
+	if c.initial == nil && c.origin == nil {
 		c.fail("random access failed")
+	}
+}
+
+// AccessDone implements uemac.Control.
+func (c *connection) AccessDone() {
+	if c.conn == c && c.origin != nil && !c.origin.failed {
+		c.inTarget()
+		c.arrived()
 	}
 }
 
 // fail takes a radio link failure.
 func (c *connection) fail(why string) {
-	if c.conn == c {
-		c.endConnection("radio link failure: " + why)
+	if cause := "radio link failure: " + why; c.conn == c && !c.suspend(cause) {
+		c.endConnection(cause)
 	}
 }
 
@@ -103,7 +142,11 @@ func (c *connection) invalid(err error) {
 
 // CCCH implements uemac.Control (5.3.3.4 and 5.3.3.8).
 func (c *connection) CCCH(sdu []byte) {
-	if c.conn != c || c.initial == nil {
+	if c.conn != c {
+		return
+	}
+	if c.initial == nil {
+		c.returnAnswered(uu.Decode(c.env, rrc.DLCCCH, sdu))
 		return
 	}
 	switch m := uu.Decode(c.env, rrc.DLCCCH, sdu).(type) {
@@ -112,13 +155,14 @@ func (c *connection) CCCH(sdu []byte) {
 			c.endConnection("the connection cannot be configured: " + err.Error())
 			return
 		}
-		c.t300.Stop()
+		c.guard.Stop()
 		ies := &rrc.RRCConnectionSetupCompleteIEs{
 			SelectedPLMNIdentity: 1 + slices.Index(c.cell.sib1.CellAccessRelatedInfo.PLMNs(), c.Home), DedicatedInfoNAS: c.initial,
 		}
 		c.initial, c.heard = nil, c.env.Now()
 		c.env.Emit(event.RRCState{Connected: true})
 		c.send(uu.SRB1, (&rrc.RRCConnectionSetupComplete{RRCTransactionIdentifier: m.RRCTransactionIdentifier}).With(ies))
+		c.listen()
 		c.upper.Connected()
 	case *rrc.RRCConnectionReject:
 		c.hold.After(time.Duration(m.IEs().WaitTime) * time.Second)
@@ -146,6 +190,7 @@ func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
 	case *rrc.RRCConnectionRelease:
 		c.conn, c.dying = nil, c
 		c.hold.After(releaseDelay)
+		c.listen()
 		c.over("released by the network")
 	}
 }
@@ -154,6 +199,10 @@ func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
 func (a *access) SendNAS(pdu []byte) {
 	c := a.conn
 	if c == nil || c.initial != nil {
+		return
+	}
+	if c.origin != nil && c.origin.failed {
+		c.waiting = append(c.waiting[max(len(c.waiting)-mostWaiting+1, 0):], pdu)
 		return
 	}
 	channel := uu.SRB2
@@ -182,9 +231,14 @@ func (a *access) Abort() { a.endConnection("dropped by the UE") }
 func (a *access) endConnection(cause string) {
 	if c := a.conn; c != nil {
 		a.conn = nil
-		c.mac.Close()
+		if c.mac != nil {
+			c.mac.Close()
+		}
 		a.listen()
 		c.over(cause)
+		if c.origin != nil {
+			a.announce()
+		}
 	} else if a.wanted != nil {
 		a.wanted = nil
 		a.upper.Released(cause)
@@ -192,7 +246,7 @@ func (a *access) endConnection(cause string) {
 }
 
 func (c *connection) over(cause string) {
-	if c.t300.Stop(); c.initial == nil {
+	if c.guard.Stop(); c.initial == nil {
 		c.env.Emit(event.RRCState{Cause: cause})
 	}
 	c.upper.Released(cause)

@@ -9,7 +9,9 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/mac"
 	"trunklab/internal/node"
+	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
+	"trunklab/internal/security"
 	"trunklab/internal/uu"
 )
 
@@ -23,47 +25,132 @@ const silence = 4 * time.Second
 type listening struct {
 	*access
 	id       ident.GroupID
-	rnti     lte.RNTI
 	sequence *int
-	bearers  *uu.Bearers
-	// config is the latest GroupCallConfig's contents, or nil.
-	config *rrc.GroupCallConfigIEs
-	heard  time.Duration
-	timer  node.Timer
+	// secret is nil unless the call is ciphered, under key.
+	secret *rrc.GroupSecurityPara
+	key    security.CallKey
+	// tdrbs are the TTCHs of the latest configuration, from any cell. They are nil until the first.
+	tdrbs      []rrc.TDRBToAdd
+	neighbours []rrc.NeighbourCellRecord
+	bearers    *uu.Bearers
+	tuning
+	heard time.Duration
+	timer node.Timer
 }
 
-func (a *access) groupPaged(r *rrc.GroupPagingRecord) {
+// tuning is what holds for a call in one cell.
+type tuning struct {
+	// rnti is zero while the call is adrift: its resources in this cell are not known.
+	rnti    lte.RNTI
+	sps     phy.Configured
+	gaps    phy.Gaps
+	version *rrc.Bits3
+	// deaf is set from a paging until the next block.
+	deaf bool
+}
+
+func (a *access) groupPaged(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) {
 	id, err := ident.GroupIDFromBCD(uint64(r.TrunkingGroupID))
-	if err != nil {
+	switch {
+	case err != nil:
 		a.env.Emit(event.BadPDU{Protocol: "rrc", Cause: err.Error()})
-		return
-	}
-	if g := a.group; g != nil && g.id == id {
-		if g.rnti == lte.RNTI(r.GRnti) && (g.sequence == nil || r.CallSeqNumber == nil || *g.sequence == *r.CallSeqNumber) {
-			g.heard = a.env.Now()
-			return
+	case r.GRnti == uu.PollRNTI:
+		a.polled(id, uint8(r.CallPriority))
+	case r.GroupShortMsgIndication != nil:
+		a.bulletinPaged(id, lte.RNTI(r.GRnti))
+	default:
+		if !a.answer.inCall {
+			a.answer.cancel(id)
 		}
+		a.callPaged(id, r, secret)
+	}
+}
+
+func (a *access) callPaged(id ident.GroupID, r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) {
+	if g := a.group; g != nil && g.id == id && !g.sameCall(r, secret) {
 		a.endGroup("a new call of the group has begun")
 	}
-	if !a.upper.GroupPaged(id, uint8(r.CallPriority)) {
-		return
+	if a.group == nil || a.group.id != id {
+		if !a.upper.Wants(id, uint8(r.CallPriority)) || !a.join(id, r, secret) {
+			return
+		}
+	}
+	g := a.group
+	g.heard = a.env.Now()
+	if g.rnti != lte.RNTI(r.GRnti) {
+		g.tuneTo(tuning{rnti: lte.RNTI(r.GRnti)})
+		if r.SemiPersistSchedGRNTI != nil {
+			g.sps.RNTI = lte.RNTI(*r.SemiPersistSchedGRNTI)
+		}
+		a.listen()
+		g.report(true)
+	} else if g.deaf && a.limited() {
+		g.report(true) // the last report may have been lost
+	}
+	g.deaf = true
+}
+
+func (g *listening) sameCall(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) bool {
+	return (g.sequence == nil || r.CallSeqNumber == nil || *g.sequence == *r.CallSeqNumber) &&
+		(g.secret == nil || secret == nil || g.secret.RandGroup == secret.RandGroup)
+}
+
+// join starts listening, unless the group has a key and the call no cipher, or the reverse.
+func (a *access) join(id ident.GroupID, r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) bool {
+	key, ciphered := a.upper.GroupKey(id)
+	if ciphered && a.Release < 2 && !a.warned {
+		a.warned = true
+		a.env.Emit(event.Warning{Text: "group " + string(id) + " is ciphered, which a release 1 UE cannot follow: set release = 2, or the group's cipher to null"})
+	}
+	if ciphered != (secret != nil) || !a.upper.GroupPaged(id, uint8(r.CallPriority)) {
+		return false
 	}
 	a.LeaveGroup()
-	g := &listening{access: a, id: id, rnti: lte.RNTI(r.GRnti), sequence: r.CallSeqNumber, heard: a.env.Now()}
+	g := &listening{access: a, id: id, sequence: r.CallSeqNumber, secret: secret}
+	if ciphered {
+		g.key = security.DeriveCallKey(key, uint8(secret.GroupSecurityVer), uint64(secret.RandGroup))
+	}
 	g.bearers = uu.NewBearers(a.env, bearer.Handler{Deliver: g.deliver}, func() {})
-	g.open(bearer.TCCH(true), nil)
 	g.timer = a.env.NewTimer(g.checkSilence)
 	g.timer.After(silence)
 	a.group = g
-	a.listen()
+	return true
+}
+
+// tuneTo takes the call's resources in the present cell. The TTCHs are taken to be as before.
+func (g *listening) tuneTo(t tuning) {
+	g.drift()
+	g.tuning = t
+	g.open(bearer.TCCH(true), nil)
+	g.replaceBearers(g.tdrbs)
+}
+
+func (g *listening) drift() {
+	g.bearers.Close()
+	g.tuning = tuning{}
 }
 
 func (g *listening) open(config bearer.Config, err error) {
 	if err == nil {
 		err = g.bearers.Open(config, nil)
 	}
-	if err != nil {
+	if lcid := config.Channel.LCID; err != nil {
 		g.env.Emit(event.BadPDU{Protocol: "rrc", Cause: "GroupCallConfig cannot be applied: " + err.Error()})
+	} else if g.secret != nil && lcid != mac.TCCH {
+		algorithm := security.Algorithm(g.secret.TrunkingSecurityAlgorithmConfig.CipheringAlgorithm)
+		g.bearers.Bearer(lcid).PDCP.Rx = uu.GroupCipher(g.key, algorithm, g.cell.PCI, g.cell.Carrier, g.rnti)
+	}
+}
+
+// report tells the eNB that a connected UE joins or leaves the call, where that
+// affects its scheduling (9.3.2 and 9.7.2).
+func (g *listening) report(join bool) {
+	switch c := g.conn; {
+	case c == nil || c.mac == nil || g.rnti == 0 || !g.limited() && g.gaps.Period == 0:
+	case g.Release >= 2 && g.cell.release2():
+		c.mac.ReportGroup(mac.GRNTIR2(mac.GroupReport{RNTI: uint16(g.rnti), Join: join, CommonSearchOnly: g.limited()}))
+	case join:
+		c.mac.ReportGroup(mac.GRNTI(uint16(g.rnti)))
 	}
 }
 
@@ -75,9 +162,35 @@ func (g *listening) checkSilence() {
 	g.endGroup("the call can no longer be heard")
 }
 
-func (g *listening) receive(pdu []byte) {
-	g.heard = g.env.Now()
-	g.bearers.Demultiplex(mac.Group, pdu)
+// receive takes the call's blocks, and the activation and release of its recurring one (9.5).
+func (g *listening) receive(in *phy.Reception) {
+	for i := range in.Assignments {
+		block := &in.Assignments[i]
+		if g.group != g || block.RNTI != g.rnti && block.RNTI != g.sps.RNTI {
+			continue
+		}
+		if period := g.sps.Occasions.Period; block.Schedule == phy.Activation && period > 0 {
+			g.persist(phy.Configured{RNTI: block.RNTI, Occasions: phy.Occasions{Period: period, Offset: in.Subframe % period}, Blocks: block.Blocks, MCS: block.MCS})
+		}
+		if block.Data != nil {
+			if g.heard, g.deaf = g.env.Now(), false; g.conn != nil {
+				g.conn.inTarget()
+			}
+			g.bearers.Demultiplex(mac.Group, block.Data)
+		}
+	}
+	for _, r := range in.Releases {
+		if r.RNTI == g.sps.RNTI {
+			g.persist(phy.Configured{RNTI: r.RNTI, Occasions: g.sps.Occasions})
+		}
+	}
+}
+
+func (g *listening) persist(sps phy.Configured) {
+	if g.sps != sps {
+		g.sps = sps
+		g.listen()
+	}
 }
 
 func (g *listening) deliver(b *bearer.Bearer, sdu []byte) {
@@ -87,15 +200,24 @@ func (g *listening) deliver(b *bearer.Bearer, sdu []byte) {
 	}
 	switch m := uu.Decode(g.env, rrc.TCCH, sdu).(type) {
 	case *rrc.GroupCallConfig:
-		g.configure(&m.GroupCallConfigInfo)
+		var gaps *rrc.MeasGapConfig
+		if m.NonCriticalExtension != nil {
+			gaps = m.NonCriticalExtension.GroupMeasGapConfig
+		}
+		g.configure(&m.GroupCallConfigInfo, gaps)
 		g.passNAS(m.DedicatedInfoNAS)
 	case *rrc.DLTrunkingInformationTransfer:
 		// Until it is configured the UE is not in the call; what matters is repeated.
-		if g.config != nil {
+		if g.tdrbs != nil {
 			g.passNAS(m.IEs().DedicatedInfoNAS)
+		}
+	case *rrc.NeighbourCellConfigInfo:
+		if g.Release >= 2 {
+			g.neighbours = m.IEs().NeighbourCellRecordList
 		}
 	case *rrc.GroupCallRelease:
 		if g.passNAS(m.DedicatedInfoNAS); g.group == g {
+			g.drift()
 			g.endGroup("released by the network")
 		}
 	}
@@ -108,22 +230,29 @@ func (g *listening) passNAS(pdu []byte) {
 }
 
 // configure is 12.4.2.3. The list replaces the last one, unless its sequence number is the same.
-func (g *listening) configure(ies *rrc.GroupCallConfigIEs) {
-	old := g.config
-	if old != nil && old.ConfigSeqNumber != nil && ies.ConfigSeqNumber != nil && *old.ConfigSeqNumber == *ies.ConfigSeqNumber {
+func (g *listening) configure(ies *rrc.GroupCallConfigIEs, gaps *rrc.MeasGapConfig) {
+	if g.version != nil && ies.ConfigSeqNumber != nil && *g.version == *ies.ConfigSeqNumber || g.cell.prbs == 0 {
 		return
 	}
-	g.config = ies
-	if r := ies.TradioResourceConfigDedicated; r != nil && r.TDRBToAddList != nil {
-		g.replaceBearers(r.TDRBToAddList)
+	g.version = ies.ConfigSeqNumber
+	if r := ies.TradioResourceConfigDedicated; r != nil {
+		if r.TDRBToAddList != nil {
+			g.replaceBearers(r.TDRBToAddList)
+		}
+		g.sps = uu.Persistent(r.TGSPSConfig, g.cell.prbs)
+		g.sps.Occasions = g.cell.local(g.sps.Occasions)
 	}
-	if old == nil {
-		g.upper.GroupJoined(g.id)
+	if next := uu.Gaps(gaps); g.Release >= 2 && next != g.gaps {
+		g.gaps = next
+		g.report(true)
 	}
+	g.listen()
+	g.upper.GroupJoined(g.id)
 }
 
 // replaceBearers keeps the bearers whose configuration is unchanged, with what they hold.
 func (g *listening) replaceBearers(list []rrc.TDRBToAdd) {
+	g.tdrbs = list
 	wanted := map[mac.LCID]bool{mac.TCCH: true}
 	for i := range list {
 		config, err := uu.TDRB(&list[i].TDRBConfig, true)
@@ -144,6 +273,7 @@ func (g *listening) replaceBearers(list []rrc.TDRBToAdd) {
 // LeaveGroup implements sap.Access.
 func (a *access) LeaveGroup() {
 	if g := a.group; g != nil {
+		g.report(false)
 		a.group = nil
 		g.timer.Stop()
 		g.bearers.Close()

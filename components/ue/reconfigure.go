@@ -34,21 +34,30 @@ func (c *connection) securityMode(b *bearer.Bearer, m *rrc.SecurityModeCommand) 
 		c.send(uu.SRB1, (&rrc.SecurityModeFailure{RRCTransactionIdentifier: m.RRCTransactionIdentifier}).With(&rrc.TailOnly{}))
 		return
 	}
+	c.hop = c.kenb
 	c.keys, b.PDCP.Tx = keys, pdcp.Protection{Integrity: protection.Integrity}
 	c.send(uu.SRB1, (&rrc.SecurityModeComplete{RRCTransactionIdentifier: m.RRCTransactionIdentifier}).With(&rrc.TailOnly{}))
 	keys.Protect(b)
 }
 
-// reconfigure is 5.3.5.3. A UE that cannot comply leaves the connection (5.3.5.5).
+// reconfigure is 5.3.5.3 and 5.3.5.4. What the UE cannot comply with is a failure (5.3.5.5).
 func (c *connection) reconfigure(m *rrc.RRCConnectionReconfiguration) {
 	ies := m.IEs()
-	added, err := c.configure(ies.RadioResourceConfigDedicated)
+	var added []uint8
+	var err error
 	if ies.MobilityControlInfo != nil {
-		err = errors.New("handover is not supported")
+		err = c.handOver(ies)
+	}
+	if err == nil {
+		added, err = c.configure(ies.RadioResourceConfigDedicated)
 	}
 	if err != nil {
 		c.fail("the reconfiguration cannot be applied: " + err.Error())
 		return
+	}
+	if ies.MeasConfig != nil {
+		c.reporting.configure(ies.MeasConfig)
+		c.listen()
 	}
 	c.send(uu.SRB1, (&rrc.RRCConnectionReconfigurationComplete{RRCTransactionIdentifier: m.RRCTransactionIdentifier}).With(&rrc.TailOnly{}))
 	for _, eps := range added {
@@ -81,6 +90,7 @@ func (c *connection) configure(r *rrc.RadioResourceConfigDedicated) (added []uin
 		gone := slices.Contains(r.DRBToReleaseList, b.drb)
 		if gone {
 			c.mac.Bearers.Remove(b.lcid)
+			c.env.Emit(event.Bearer{ID: int(b.eps)})
 		}
 		return gone
 	})
@@ -92,7 +102,11 @@ func (c *connection) configure(r *rrc.RadioResourceConfigDedicated) (added []uin
 		if open(uu.DRB(d, true)); err != nil {
 			return nil, err
 		}
-		eps := uint8(*d.EPSBearerIdentity)
+		eps, mode := uint8(*d.EPSBearerIdentity), "um"
+		if d.RLCConfig.AM != nil {
+			mode = "am"
+		}
+		c.env.Emit(event.Bearer{ID: int(eps), Active: true, Mode: mode})
 		c.bearers, added = append(c.bearers, dataBearer{eps, d.DRBIdentity, mac.LCID(*d.LogicalChannelIdentity)}), append(added, eps)
 	}
 	if r.MACMainConfig != nil || r.PhysicalConfigDedicated != nil {

@@ -2,11 +2,9 @@ package ue
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
-	"trunklab/components/ue/internal/sap"
 	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
@@ -27,6 +25,8 @@ type search struct {
 	// problem is why this round has failed so far, and reported the last cause reported.
 	problem  event.AttachFailed
 	reported string
+	// inService is set while the non-access stratum believes that it has a cell.
+	inService bool
 }
 
 func (a *access) startSearch() {
@@ -45,12 +45,15 @@ func (a *access) unsuitable(cause, format string, args ...any) {
 	if s.problem.Cause != "plmn" {
 		s.problem = event.AttachFailed{Cause: cause, Detail: fmt.Sprintf(format, args...)}
 	}
+	if a.cell != nil && s.inService {
+		a.bar(a.cell.Found)
+	}
 	if len(s.candidates) > 0 {
 		a.camp(s.candidates[0])
 		s.candidates = s.candidates[1:]
 		return
 	}
-	a.leaveCell()
+	a.outOfService("no suitable cell is in range")
 	if s.reported != s.problem.Cause {
 		s.reported = s.problem.Cause
 		a.env.Emit(s.problem)
@@ -72,46 +75,53 @@ func (a *access) unreadable() {
 }
 
 func (a *access) camp(f phy.Found) {
-	a.cell = &cell{Found: f}
-	a.env.Radio(&phy.Camp{Carrier: f.Carrier, PCI: f.PCI})
+	a.tune(&cell{Found: f})
 	a.listen()
 	a.search.timer.After(acquireTime)
 }
 
-func (a *access) leaveCell() {
-	if a.cell != nil {
-		a.cell = nil
+// tune leaves the cell for another, or for none. A group call goes adrift.
+func (a *access) tune(c *cell) {
+	a.endDying()
+	a.answer.stop()
+	a.endBulletins()
+	a.reread.Stop()
+	a.search.timer.Stop()
+	a.meter.restart(a.env.Now())
+	if a.group != nil {
+		a.group.drift()
+	}
+	if a.cell = c; c == nil {
 		a.env.Radio(&phy.Camp{})
+	} else {
+		a.env.Radio(&phy.Camp{Carrier: c.Carrier, PCI: c.PCI})
 	}
 }
 
-// selected makes the cell the serving cell.
-func (a *access) selected() {
-	c, info := a.cell, &a.cell.sib1.CellAccessRelatedInfo
-	c.ready = true
-	a.search.timer.Stop()
-	a.search.reported = ""
-	a.listen()
-	a.env.Emit(event.CellSelected{CellID: uint32(info.CellIdentity), PCI: c.PCI, RSRPdBm: int(math.Round(c.RSRPdBm))})
-	a.upper.InService(sap.Cell{PLMN: a.Home, TAC: uint16(info.TrackingAreaCode)})
+// outOfService leaves the cell. Only a connection that may be re-established outlasts
+// that, and with it the group call.
+func (a *access) outOfService(cause string) {
+	if c := a.conn; c == nil || c.mac != nil {
+		a.endConnection(cause)
+		a.endGroup(cause)
+	}
+	if a.tune(nil); a.search.inService {
+		a.search.inService = false
+		a.env.Emit(event.CellLost{Cause: cause})
+		a.upper.OutOfService()
+	}
 }
 
 // lost takes the loss of synchronisation.
 func (a *access) lost() {
-	c := a.cell
-	if c == nil {
-		return
-	}
-	if !c.ready {
-		a.unreadable()
-		return
-	}
 	const cause = "the cell can no longer be heard"
-	a.cell = nil
-	a.endDying()
-	a.endConnection(cause)
-	a.endGroup(cause)
-	a.env.Emit(event.CellLost{Cause: cause})
-	a.upper.OutOfService()
-	a.startSearch()
+	switch {
+	case a.cell == nil:
+	case !a.cell.ready:
+		a.unreadable()
+	case a.connected() && a.conn.suspend(cause):
+	default:
+		a.outOfService(cause)
+		a.startSearch()
+	}
 }

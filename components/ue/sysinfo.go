@@ -1,60 +1,74 @@
 package ue
 
 import (
+	"math"
 	"slices"
 
-	"trunklab/components/ue/internal/uemac"
+	"trunklab/components/ue/internal/sap"
+	"trunklab/internal/event"
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
 	"trunklab/internal/uu"
 )
 
-// cell is what the UE has learnt of a cell over the air (TS 36.331, 5.2.2).
-type cell struct {
-	phy.Found
-	mib      *rrc.MasterInformationBlock
-	sib1     *rrc.SystemInformationBlockType1
-	sib2     *rrc.SystemInformationBlockType2
-	trunking *rrc.SystemInformationBlockTypeTrunking
-	// sfnOffset turns the frame count of the UE's clock into the cell's SFN.
-	sfnOffset int
-	ready     bool
-}
-
 func (a *access) masterBlock(in *phy.Reception) {
 	if m, ok := uu.Decode(a.env, rrc.BCH, in.MIB).(*rrc.MasterInformationBlock); ok {
-		sfn := int(m.SystemFrameNumber)*4 + in.MIBPhase
-		a.cell.mib, a.cell.sfnOffset = m, (sfn-in.Subframe.SFN()+1024)%1024
+		c, sfn := a.cell, int(m.SystemFrameNumber)*4+in.MIBPhase
+		c.has, c.prbs, c.sfnOffset = c.has|hasMIB, m.DLBandwidth.Number(), (sfn-in.Subframe.SFN()+1024)%1024
 		a.listen()
 	}
 }
 
 func (a *access) systemInformation(pdu []byte) {
 	c := a.cell
+	before := c.has
 	switch m := uu.Decode(a.env, rrc.BCCH, pdu).(type) {
 	case *rrc.SystemInformationBlockType1:
-		if c.sib1 = m; !a.suitable(m) {
+		if !c.ready && !a.suitable(m) {
 			return
 		}
+		c.takeSIB1(m)
 	case *rrc.SystemInformation:
-		for _, sib := range m.IEs().SIBTypeAndInfo {
-			if sib.SIB2 != nil {
-				c.sib2 = sib.SIB2
-			}
-			if sib.SIB32 != nil {
-				c.trunking = sib.SIB32
-			}
+		for i := range m.IEs().SIBTypeAndInfo {
+			c.take(&m.IEs().SIBTypeAndInfo[i])
 		}
 	}
-	if c.ready || c.sib1 == nil || c.sib2 == nil || c.trunking == nil {
-		return
-	}
-	if !c.usable() {
+	switch {
+	case c.has == before || c.has&essential != essential:
+	case before&essential == essential:
+		a.listen()
+	case !c.usable():
+		a.outOfService("the cell cannot be used")
 		a.unsuitable("no_cell", "the cell with PCI %d has a PRACH or paging configuration that this UE does not support", c.PCI)
+	default:
+		a.selected()
+	}
+}
+
+func (c *cell) takeSIB1(m *rrc.SystemInformationBlockType1) {
+	if m.TDDConfig == nil {
 		return
 	}
-	a.selected()
+	c.has, c.wants, c.sib1, c.tdd = c.has|hasSIB1, 0, m, lte.TDD(m.TDDConfig.SubframeAssignment)
+	for _, s := range m.SchedulingInfoList {
+		if slices.Contains(s.SIBMappingInfo, rrc.SIBTypeSIBType5) {
+			c.wants = hasSIB5
+		}
+	}
+}
+
+func (c *cell) take(sib *rrc.SIB) {
+	switch {
+	case sib.SIB2 != nil:
+		c.has, c.sib2 = c.has|hasSIB2, sib.SIB2
+	case sib.SIB3 != nil:
+		c.sib3 = sib.SIB3
+	case sib.SIB5 != nil:
+		c.has, c.sib5 = c.has|hasSIB5, sib.SIB5
+	case sib.SIB32 != nil:
+		c.has, c.trunking = c.has|hasTrunking, sib.SIB32
+	}
 }
 
 // suitable applies TS 36.304, 4.3 and 5.2.3.2, and moves on from a cell that fails.
@@ -75,59 +89,50 @@ func (a *access) suitable(m *rrc.SystemInformationBlockType1) bool {
 	return false
 }
 
-// usable reports whether the cell keeps to the configurations that the UE implements.
-func (c *cell) usable() bool {
-	r, tdd := &c.sib2.RadioResourceConfigCommon, lte.TDD(c.sib1.TDDConfig.SubframeAssignment)
-	info := r.PRACHConfig.PRACHConfigInfo
-	if r.PCCHConfig.NB != rrc.PCCHConfigNBOneT || info.PRACHFreqOffset+lte.PRACHBlocks > c.mib.DLBandwidth.Number() {
-		return false
+// selected makes the cell the serving cell, or takes its changed system information.
+func (a *access) selected() {
+	a.cell.ready = true
+	a.search.timer.Stop()
+	a.search.reported = ""
+	a.listen()
+	switch c := a.conn; {
+	case c != nil && c.mac == nil:
+		c.askToReturn()
+	case c == nil || c.origin == nil:
+		a.announce()
 	}
-	for s := range lte.Subframe(20) {
-		if lte.PRACH(info.PRACHConfigIndex).Occasion(tdd, s, s.SFN()) {
-			return true
-		}
+	if !a.hold.Running() {
+		a.holdOver()
 	}
-	return false
 }
 
-// pagingOccasions returns the occasions of the PCCH and the TPCCH on the UE's clock.
-func (c *cell) pagingOccasions(imsi string) (paging, trunking phy.Occasions) {
-	local := func(o phy.Occasions) phy.Occasions {
-		o.Offset = (o.Offset + lte.Subframe(10*(1024-c.sfnOffset))) % o.Period
-		return o
+// announce reports the serving cell, if its system information has been read.
+func (a *access) announce() {
+	c := a.cell
+	if c == nil || c.has&essential != essential {
+		return
 	}
-	t := c.trunking.TPCCHConfig
-	return local(uu.PagingOccasions(c.sib2.RadioResourceConfigCommon.PCCHConfig.DefaultPagingCycle.Number(), uu.PagingIndex(imsi))),
-		local(uu.TrunkingOccasions(t.PagingCycle.Number(), t.FrameNumber, t.SubframeNumber))
+	if !c.announced {
+		c.announced, a.meter.reported = true, c.RSRPdBm
+		a.env.Emit(event.CellSelected{CellID: uint32(c.identity()), PCI: c.PCI, RSRPdBm: int(math.Round(c.RSRPdBm))})
+	}
+	served := sap.Cell{PLMN: a.Home, TAC: uint16(c.sib1.CellAccessRelatedInfo.TrackingAreaCode)}
+	if c.trunking.CellFailureInd != nil {
+		served.Island = 1 + uint32(c.identity())>>8
+	}
+	a.search.inService = true
+	a.upper.InService(served)
 }
 
-// common returns the MAC's view of the cell, for a UE of that power.
-func (c *cell) common(powerDBm float64) uemac.Common {
-	r := &c.sib2.RadioResourceConfigCommon
-	rach, power := &r.RACHConfigCommon, &r.UplinkPowerControlCommon
-	if limit := c.sib1.PMax; limit != nil {
-		powerDBm = min(powerDBm, float64(*limit))
-	}
-	return uemac.Common{
-		Cell:              lte.Cell{Carrier: c.Carrier, PCI: c.PCI, PRBs: c.mib.DLBandwidth.Number(), TDD: lte.TDD(c.sib1.TDDConfig.SubframeAssignment)},
-		SFNOffset:         c.sfnOffset,
-		PRACH:             lte.PRACH(r.PRACHConfig.PRACHConfigInfo.PRACHConfigIndex),
-		PRACHOffset:       r.PRACHConfig.PRACHConfigInfo.PRACHFreqOffset,
-		Preambles:         rach.PreambleInfo.NumberOfRAPreambles.Number(),
-		PreambleTransMax:  rach.RASupervisionInfo.PreambleTransMax.Number(),
-		ResponseWindow:    rach.RASupervisionInfo.RAResponseWindowSize.Number(),
-		ContentionTimer:   uu.Milliseconds(rach.RASupervisionInfo.MACContentionResolutionTimer),
-		Msg3Transmissions: rach.MaxHARQMsg3Tx,
-		AckResource:       r.PUCCHConfigCommon.N1PUCCHAN,
-		Power: uemac.Power{
-			MaxDBm:       powerDBm,
-			ReferenceDBm: float64(r.PDSCHConfigCommon.ReferenceSignalPower),
-			PreambleDBm:  float64(rach.PowerRampingParameters.PreambleInitialReceivedTargetPower.Number()),
-			RampDB:       float64(rach.PowerRampingParameters.PowerRampingStep.Number()),
-			Msg3DeltaDB:  float64(2 * power.DeltaPreambleMsg3),
-			PUSCHDBm:     float64(power.P0NominalPUSCH),
-			Alpha:        [...]float64{0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1}[power.Alpha],
-			PUCCHDBm:     float64(power.P0NominalPUCCH),
-		},
-	}
+// changeNotified has the system information read again from the next modification
+// period on (TS 36.331, 5.2.1.3; TS 02.004, 12.3.1.3).
+func (a *access) changeNotified() {
+	c := a.cell
+	period := uu.ModificationPeriod(c.pagingCycle(), c.sib2.RadioResourceConfigCommon.BcchConfig.ModificationPeriodCoeff.Number())
+	a.reread.At(uu.NextOccasion(c.local(period), lte.SubframeAt(a.env.Now())).Start())
+}
+
+func (a *access) rereadSystemInformation() {
+	a.cell.has &= hasMIB
+	a.listen()
 }

@@ -4,7 +4,9 @@ package ue
 
 import (
 	"trunklab/components/ue/internal/sap"
+	"trunklab/components/ue/internal/uemac"
 	"trunklab/components/ue/internal/upper"
+	"trunklab/internal/bearer"
 	"trunklab/internal/ident"
 	"trunklab/internal/lte"
 	"trunklab/internal/node"
@@ -33,6 +35,8 @@ func (h *handset) Handle(in node.Input) {
 	switch in := in.(type) {
 	case *phy.Reception:
 		h.access.receive(in)
+	case *phy.Measurement:
+		h.access.measured(in.Cells)
 	case *phy.SearchResult:
 		h.access.found(in.Cells)
 	case *phy.Lost:
@@ -51,17 +55,24 @@ type access struct {
 	upper sap.Upper
 
 	search search
+	meter  meter
 	// cell is nil unless the UE is camped. It serves the UE once cell.ready is set.
 	cell *cell
+	// reread fires when the cell's system information changes.
+	reread node.Timer
 	// conn is nil in RRC_IDLE.
 	conn *connection
 	// dying is a released connection that still acknowledges.
 	dying *connection
-	// wanted is a connection that must wait for the hold timer.
+	// wanted is a connection that must wait for the hold timer, or for the cell.
 	wanted *attempt
 	hold   node.Timer
 	// group is nil unless the UE listens to one.
-	group *listening
+	group     *listening
+	bulletins []*bulletin
+	answer    answer
+	// warned is set once the user has been told of a call that the UE cannot decipher.
+	warned bool
 
 	identity *ident.STMSI
 	kenb     security.KeNB
@@ -70,7 +81,11 @@ type access struct {
 
 func (a *access) start() {
 	a.search.timer = a.env.NewTimer(a.nextCandidate)
+	a.meter.timer = a.env.NewTimer(a.evaluate)
+	a.reread = a.env.NewTimer(a.rereadSystemInformation)
 	a.hold = a.env.NewTimer(a.holdOver)
+	a.answer = answer{access: a}
+	a.answer.timer = a.env.NewTimer(a.answer.expire)
 	a.startSearch()
 }
 
@@ -86,30 +101,53 @@ func (a *access) listen() {
 	if c == nil {
 		return
 	}
-	m := &a.monitor
-	*m = phy.Monitor{MIB: c.mib == nil, RNTIs: m.RNTIs[:0]}
-	switch {
-	case c.ready:
+	m, entity := &a.monitor, a.onAir()
+	*m = phy.Monitor{MIB: c.has&hasMIB == 0, RNTIs: m.RNTIs[:0], GroupsInCommonSpace: a.limited() && a.connected()}
+	if c.ready {
 		m.RNTIs = append(m.RNTIs, lte.PRNTI, lte.TPRNTI)
 		m.Paging, m.TrunkingPaging = c.pagingOccasions(a.IMSI)
-	case c.mib != nil:
+	}
+	if c.reading() && !m.MIB {
 		m.RNTIs = append(m.RNTIs, lte.SIRNTI)
 	}
-	if a.group != nil {
-		m.RNTIs = append(m.RNTIs, a.group.rnti)
+	if g := a.group; g != nil && g.rnti != 0 {
+		if m.RNTIs = append(m.RNTIs, g.rnti); g.sps.RNTI != 0 {
+			m.RNTIs, m.Configured = append(m.RNTIs, g.sps.RNTI), g.sps
+		}
 	}
-	if conn := a.onAir(); conn != nil {
-		m.RNTIs = conn.mac.AppendRNTIs(m.RNTIs)
+	for _, b := range a.bulletins {
+		m.RNTIs = append(m.RNTIs, b.rnti)
+	}
+	// Reading system information and random access both come before the gaps.
+	if !c.reading() && (entity == nil || !entity.Accessing()) {
+		m.Gaps = a.gapsInForce()
+	}
+	if entity != nil {
+		m.RNTIs, entity.Gaps = entity.AppendRNTIs(m.RNTIs), m.Gaps
 	}
 	a.env.Radio(m)
+	a.measure()
 }
 
-// onAir returns the connection whose MAC runs, or nil.
-func (a *access) onAir() *connection {
-	if a.conn != nil {
-		return a.conn
+// limited reports whether the UE is of blind-decoding type 2 (TS 02.004, 9.7.1).
+func (a *access) limited() bool { return a.BlindDecoding == 2 }
+
+// connected reports whether the UE is in RRC_CONNECTED.
+func (a *access) connected() bool { return a.conn != nil && a.conn.initial == nil }
+
+// onAir returns the MAC entity that runs, or nil.
+func (a *access) onAir() *uemac.MAC {
+	switch {
+	case a.conn != nil:
+		return a.conn.mac
+	case a.dying != nil:
+		return a.dying.mac
 	}
-	return a.dying
+	return a.answer.mac
+}
+
+func (a *access) newMAC(control uemac.Control, h bearer.Handler) *uemac.MAC {
+	return uemac.New(a.env, control, a.cell.common(a.PowerDBm), a.cell.RSRPdBm, h)
 }
 
 func (a *access) receive(in *phy.Reception) {
@@ -117,12 +155,15 @@ func (a *access) receive(in *phy.Reception) {
 	if c == nil {
 		return
 	}
-	c.RSRPdBm = in.RSRPdBm
-	if in.MIB != nil && c.mib == nil {
+	a.level(in.RSRPdBm)
+	if in.MIB != nil && c.has&hasMIB == 0 {
 		a.masterBlock(in)
 	}
-	if conn := a.onAir(); conn != nil {
-		conn.mac.Receive(in)
+	if entity := a.onAir(); entity != nil {
+		entity.Receive(in)
+	}
+	if g := a.group; g != nil && a.cell == c {
+		g.receive(in)
 	}
 	for i := range in.Assignments {
 		switch block := &in.Assignments[i]; {
@@ -133,8 +174,8 @@ func (a *access) receive(in *phy.Reception) {
 			a.paging(block.Data)
 		case block.RNTI == lte.TPRNTI:
 			a.trunkingPaging(block.Data)
-		case a.group != nil && block.RNTI == a.group.rnti:
-			a.group.receive(block.Data)
+		default:
+			a.bulletinBlock(block)
 		}
 	}
 }

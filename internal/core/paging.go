@@ -53,9 +53,22 @@ func (c *Core) pageAgain(u *user) {
 				UEPagingID:           s1ap.UEPagingID{STMSI: &s1ap.STMSI{MMEC: []byte{c.config.Code}, MTMSI: ap.Uint32(u.tmsi)}},
 				CNDomain:             s1ap.CNDomainPs,
 				TAIList:              areas,
+				PagingPriority:       u.pagingPriority(),
 			})
 		}
 	}
+}
+
+// pagingPriority marks the paging for a call or its signalling, which an eNB then
+// sends on the TPCCH. The eight levels divide the call priorities evenly.
+func (u *user) pagingPriority() *s1ap.PagingPriority {
+	switch {
+	case u.claim != nil:
+		return new(s1ap.PagingPriority(u.claim.Call.Priority / 32))
+	case len(u.signals) > 0:
+		return new(s1ap.PagingPriorityPriolevel8)
+	}
+	return nil
 }
 
 // giveUp drops all that waits for a UE that cannot be reached.

@@ -6774,8 +6774,8 @@ func (v *RRCConnectionReestablishmentComplete) ReadPER(r *per.Reader) {
 }
 
 type RRCConnectionReestablishmentCompleteCriticalExtensions struct {
-	RRCConnectionReestablishmentCompleteR8 *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8 `json:"rrcConnectionReestablishmentComplete-r8,omitzero"`
-	CriticalExtensionsFuture               *per.Null                                                                                     `json:"criticalExtensionsFuture,omitzero"`
+	RRCConnectionReestablishmentCompleteR8 *RRCConnectionReestablishmentCompleteIEs `json:"rrcConnectionReestablishmentComplete-r8,omitzero"`
+	CriticalExtensionsFuture               *per.Null                                `json:"criticalExtensionsFuture,omitzero"`
 }
 
 func (v *RRCConnectionReestablishmentCompleteCriticalExtensions) WritePER(w *per.Writer) {
@@ -6792,38 +6792,47 @@ func (v *RRCConnectionReestablishmentCompleteCriticalExtensions) WritePER(w *per
 func (v *RRCConnectionReestablishmentCompleteCriticalExtensions) ReadPER(r *per.Reader) {
 	switch i := r.Index(2, false); i {
 	case 0:
-		v.RRCConnectionReestablishmentCompleteR8 = new(RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8)
+		v.RRCConnectionReestablishmentCompleteR8 = new(RRCConnectionReestablishmentCompleteIEs)
 		v.RRCConnectionReestablishmentCompleteR8.ReadPER(r)
 	case 1:
 		v.CriticalExtensionsFuture = new(per.Null)
 	}
 }
 
-type RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8 struct {
-	NonCriticalExtension *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8NonCriticalExtension `json:"nonCriticalExtension,omitzero"`
+// RRCConnectionReestablishmentCompleteIEs is RRCConnectionReestablishmentComplete-IEs.
+type RRCConnectionReestablishmentCompleteIEs struct {
+	NonCriticalExtension *RRCConnectionReestablishmentCompleteIEsNonCriticalExtension `json:"nonCriticalExtension,omitzero"`
 }
 
-func (v *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8) WritePER(w *per.Writer) {
+func (v *RRCConnectionReestablishmentCompleteIEs) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
 	w.Bool(v.NonCriticalExtension != nil)
 	if v.NonCriticalExtension != nil {
 		v.NonCriticalExtension.WritePER(w)
 	}
+	w.Leave("RRCConnectionReestablishmentComplete-IEs")
 }
 
-func (v *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8) ReadPER(r *per.Reader) {
+func (v *RRCConnectionReestablishmentCompleteIEs) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
 	has0 := r.Bool()
 	if has0 {
-		v.NonCriticalExtension = new(RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8NonCriticalExtension)
+		v.NonCriticalExtension = new(RRCConnectionReestablishmentCompleteIEsNonCriticalExtension)
 		v.NonCriticalExtension.ReadPER(r)
 	}
+	r.Leave("RRCConnectionReestablishmentComplete-IEs")
 }
 
-type RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8NonCriticalExtension struct {
+type RRCConnectionReestablishmentCompleteIEsNonCriticalExtension struct {
 	RLFInfoAvailableR9   *True `json:"rlf-InfoAvailable-r9,omitzero"`
 	NonCriticalExtension *Tail `json:"nonCriticalExtension,omitzero"`
 }
 
-func (v *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8NonCriticalExtension) WritePER(w *per.Writer) {
+func (v *RRCConnectionReestablishmentCompleteIEsNonCriticalExtension) WritePER(w *per.Writer) {
 	w.Bool(v.RLFInfoAvailableR9 != nil)
 	w.Bool(v.NonCriticalExtension != nil)
 	if v.RLFInfoAvailableR9 != nil {
@@ -6834,7 +6843,7 @@ func (v *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionRees
 	}
 }
 
-func (v *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8NonCriticalExtension) ReadPER(r *per.Reader) {
+func (v *RRCConnectionReestablishmentCompleteIEsNonCriticalExtension) ReadPER(r *per.Reader) {
 	has0 := r.Bool()
 	has1 := r.Bool()
 	if has0 {
@@ -13650,14 +13659,14 @@ func (v *RRCConnectionReestablishment) With(ies *RRCConnectionReestablishmentIEs
 }
 
 // IEs returns the contents, or nil if they are of a later release.
-func (v *RRCConnectionReestablishmentComplete) IEs() *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8 {
+func (v *RRCConnectionReestablishmentComplete) IEs() *RRCConnectionReestablishmentCompleteIEs {
 	return v.CriticalExtensions.RRCConnectionReestablishmentCompleteR8
 }
 
 func (v *RRCConnectionReestablishmentComplete) understood() bool { return v.IEs() != nil }
 
 // With sets the contents, and returns v.
-func (v *RRCConnectionReestablishmentComplete) With(ies *RRCConnectionReestablishmentCompleteCriticalExtensionsRRCConnectionReestablishmentCompleteR8) *RRCConnectionReestablishmentComplete {
+func (v *RRCConnectionReestablishmentComplete) With(ies *RRCConnectionReestablishmentCompleteIEs) *RRCConnectionReestablishmentComplete {
 	v.CriticalExtensions.RRCConnectionReestablishmentCompleteR8 = ies
 	return v
 }

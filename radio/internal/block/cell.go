@@ -144,7 +144,7 @@ func (m *Medium) cellsChanged(now time.Duration) {
 func (c *cell) send(d *downlink) {
 	c.sentIn, c.used = d.Subframe, d.used
 	region := float64(lte.ControlSymbols(d.Subframe) * lte.Subcarriers * c.PRBs)
-	c.controlLoad = min(1, idleLoad+float64((len(d.Assignments)+len(d.Grants))*errormodel.PDCCHElements)/region)
+	c.controlLoad = min(1, idleLoad+float64(d.elements*errormodel.CCEElements)/region)
 	c.history[d.Subframe%historyLength] = usage{d.Subframe, float64(d.used.count()) / float64(c.PRBs)}
 }
 

@@ -41,9 +41,17 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 	}
 	for _, g := range d.Grants {
 		for _, st := range c.listeners[g.RNTI] {
-			if st.awake(s, g.RNTI) && b.hearsDCI(st, grantDCI, int(g.For-s)<<16|int(g.RNTI)) {
+			if st.awake(s, g.RNTI) && b.hearsDCI(st, g.PDCCH, grantDCI, int(g.For-s)<<16|int(g.RNTI)) {
 				in := b.reception(st)
 				in.Grants = append(in.Grants, g)
+			}
+		}
+	}
+	for _, r := range d.Releases {
+		for _, st := range c.listeners[r.RNTI] {
+			if st.awake(s, r.RNTI) && b.finds(st, &phy.Assignment{RNTI: r.RNTI, Kind: phy.Group, PDCCH: r.PDCCH}, int(r.RNTI)) {
+				in := b.reception(st)
+				in.Releases = append(in.Releases, r)
 			}
 		}
 	}
@@ -63,7 +71,7 @@ func (b *broadcast) reception(st *station) *phy.Reception {
 		st.receiving = true
 		b.receivers = append(b.receivers, st)
 		in.Subframe, in.RSRPdBm, in.MIB, in.MIBPhase = b.s, b.servingView(st).rsrpDBm, nil, 0
-		in.Assignments, in.Grants, in.Feedback = in.Assignments[:0], in.Grants[:0], in.Feedback[:0]
+		in.Assignments, in.Grants, in.Feedback, in.Releases = in.Assignments[:0], in.Grants[:0], in.Feedback[:0], in.Releases[:0]
 	}
 	return in
 }
@@ -76,9 +84,19 @@ func (b *broadcast) safe(st *station, curve errormodel.Curve, luck float64) bool
 	return b.bounded() && luck >= curve.Failure(b.servingView(st).floorDB)
 }
 
-func (b *broadcast) hearsDCI(st *station, ch channel, id int) bool {
-	luck := chance(st.key, b.s, ch, id)
-	return b.safe(st, errormodel.PDCCH, luck) || luck >= errormodel.PDCCH.Failure(errormodel.DB(b.controlSINR(st)))
+func (b *broadcast) hearsDCI(st *station, place lte.Candidate, ch channel, id int) bool {
+	luck, curve := chance(st.key, b.s, ch, id), errormodel.PDCCH(place.Level)
+	return b.safe(st, curve, luck) || luck >= curve.Failure(errormodel.DB(b.controlSINR(st)))
+}
+
+// finds reports whether a station learns of a block: from a PDCCH in a search space
+// that it watches, or from its configured assignment.
+func (b *broadcast) finds(st *station, a *phy.Assignment, id int) bool {
+	if a.Schedule == phy.Recurrence {
+		c := &st.configured
+		return c.RNTI == a.RNTI && c.Blocks == a.Blocks && c.MCS == a.MCS && c.Occasions.Has(b.s)
+	}
+	return (a.Kind != phy.Group || !st.groupsInCommonSpace || a.PDCCH.Common()) && b.hearsDCI(st, a.PDCCH, assignmentDCI, id)
 }
 
 // indicate delivers a PHICH. It has no CRC, so an error turns it round.
@@ -107,7 +125,7 @@ func (b *broadcast) assign(a *phy.Assignment) {
 	format := errormodel.Transport(len(a.Data), b.cell.DownlinkREs(b.s, a.Blocks), modulation)
 	curve, decodable, id := format.Curve(), format.Decodable(1), a.Blocks.First<<16|int(a.RNTI)
 	for _, st := range listeners {
-		if !st.awake(b.s, a.RNTI) || !b.hearsDCI(st, assignmentDCI, id) {
+		if !st.awake(b.s, a.RNTI) || !b.finds(st, a, id) {
 			continue
 		}
 		in := b.reception(st)

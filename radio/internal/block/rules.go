@@ -115,6 +115,50 @@ func checkDownlink(now time.Duration, c *cell, r *phy.Downlink) (used mask, err 
 	return used, nil
 }
 
+// checkControl returns how many control channel elements r uses. Each PDCCH must lie
+// in a search space of its RNTI; a group's two RNTIs share one, which the radio cannot tell.
+func checkControl(c *cell, r *phy.Downlink) (count int, err error) {
+	var used mask
+	all := c.CCEs(r.Subframe)
+	take := func(p lte.Candidate, rnti lte.RNTI, kind phy.Kind, schedule phy.Schedule) {
+		switch {
+		case err != nil || schedule == phy.Recurrence:
+			return
+		case p.Level < 1 || p.Level > 8 || p.Level&(p.Level-1) != 0 || p.First < 0 || p.First%p.Level != 0 || p.First+p.Level > all:
+			err = fmt.Errorf("%d elements from %d are no candidate among %d", p.Level, p.First, all)
+			return
+		case !p.Common() && schedule == phy.Dynamic && (isCommon(kind) || !inSpace(p, rnti, r.Subframe, all)):
+			err = fmt.Errorf("element %d is outside the search spaces of RNTI %#04x", p.First, rnti)
+		}
+		for e := p.First; e < p.First+p.Level; e++ {
+			if used.has(e) {
+				err = fmt.Errorf("element %d is used twice", e)
+			}
+			used[e>>6] |= 1 << (e & 63)
+		}
+	}
+	for i := range r.Assignments {
+		a := &r.Assignments[i]
+		take(a.PDCCH, a.RNTI, a.Kind, a.Schedule)
+	}
+	for _, g := range r.Grants {
+		take(g.PDCCH, g.RNTI, phy.Unicast, phy.Dynamic)
+	}
+	for _, release := range r.Releases {
+		take(release.PDCCH, release.RNTI, phy.Group, phy.Activation)
+	}
+	return used.count(), err
+}
+
+func inSpace(p lte.Candidate, rnti lte.RNTI, s lte.Subframe, elements int) bool {
+	for candidate := range lte.DedicatedSpace(rnti, s, p.Level, elements) {
+		if candidate == p {
+			return true
+		}
+	}
+	return false
+}
+
 func isCommon(k phy.Kind) bool { return k != phy.Unicast && k != phy.Group }
 
 func checkAssignment(c *cell, s lte.Subframe, a *phy.Assignment) error {

@@ -26,6 +26,8 @@ type downlink struct {
 	phy.Downlink
 	cell *cell
 	used mask
+	// elements counts the control channel elements in use.
+	elements int
 }
 
 // expectation is what a cell is to decode. Its cell is nil once that was switched off.
@@ -78,6 +80,10 @@ func (m *Medium) submitDownlink(now time.Duration, st *station, r *phy.Downlink)
 	if err != nil {
 		return err
 	}
+	elements, err := checkControl(c, r)
+	if err != nil {
+		return fmt.Errorf("the PDCCH of subframe %d: %w", r.Subframe, err)
+	}
 	f := m.subframe(r.Subframe)
 	for i := range f.downlinks {
 		if f.downlinks[i].cell == c {
@@ -87,6 +93,7 @@ func (m *Medium) submitDownlink(now time.Duration, st *station, r *phy.Downlink)
 	d := extend(&f.downlinks)
 	d.cell, d.used, d.Subframe, d.MIB = c, used, r.Subframe, r.MIB
 	d.Assignments = append(d.Assignments[:0], r.Assignments...)
+	d.elements, d.Releases = elements, append(d.Releases[:0], r.Releases...)
 	d.Grants = append(d.Grants[:0], r.Grants...)
 	d.Feedback = append(d.Feedback[:0], r.Feedback...)
 	return nil

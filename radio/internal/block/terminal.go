@@ -33,6 +33,9 @@ type terminal struct {
 	wantsMIB               bool
 	rntis                  []lte.RNTI
 	paging, trunkingPaging phy.Occasions
+	groupsInCommonSpace    bool
+	configured             phy.Configured
+	gaps                   phy.Gaps
 
 	// receiving is set while in waits to be delivered.
 	receiving bool
@@ -138,6 +141,7 @@ func (st *station) monitor(r *phy.Monitor) {
 		return
 	}
 	st.paging, st.trunkingPaging = r.Paging, r.TrunkingPaging
+	st.groupsInCommonSpace, st.configured, st.gaps = r.GroupsInCommonSpace, r.Configured, r.Gaps
 	if r.MIB && !st.wantsMIB {
 		c.mib = append(c.mib, st)
 	} else if !r.MIB && st.wantsMIB {
@@ -168,7 +172,7 @@ func without(list []*station, st *station) []*station {
 // awake reports whether the station looks for an RNTI that it monitors in s.
 func (st *station) awake(s lte.Subframe, rnti lte.RNTI) bool {
 	switch {
-	case s.Start() < st.since:
+	case s.Start() < st.since || st.gaps.Has(s):
 		return false
 	case rnti == lte.PRNTI:
 		return st.paging.Has(s)

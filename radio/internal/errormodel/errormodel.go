@@ -98,8 +98,6 @@ func shannonDB(efficiency float64) float64 { return DB(math.Exp2(efficiency) - 1
 var (
 	// PBCH is one frame's share of a MIB with its CRC (TS 36.211, 6.6).
 	PBCH = Format{Bits: 40, Elements: 240, Modulation: 2}.Curve()
-	// PDCCH is DCI format 0 or 1A at aggregation level 8 (TS 36.211, 6.8.1).
-	PDCCH = Format{Bits: 47, Elements: PDCCHElements, Modulation: 2}.Curve()
 	// PUCCH is the detection of format 1 or 1a.
 	PUCCH = Curve{ThresholdDB: -10, Slope: 1.3}
 	// UCI is control information among the symbols of a PUSCH.
@@ -108,8 +106,18 @@ var (
 	PRACH = Curve{ThresholdDB: -16, Slope: 1.3}
 )
 
-// PDCCHElements is the size of eight control channel elements.
-const PDCCHElements = 8 * 36
+// CCEElements is the size of a control channel element.
+const CCEElements = 36
+
+var pdcch = func() (curves [9]Curve) {
+	for level := 1; level < len(curves); level *= 2 {
+		curves[level] = Format{Bits: 47, Elements: level * CCEElements, Modulation: 2}.Curve()
+	}
+	return curves
+}()
+
+// PDCCH returns the curve of DCI format 0 or 1A at an aggregation level (TS 36.211, 6.8.1).
+func PDCCH(level int) Curve { return pdcch[level] }
 
 // PHICHError returns the chance that an indicator, one BPSK bit on twelve
 // resource elements (TS 36.211, 6.9), is read as its opposite.

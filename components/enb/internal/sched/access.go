@@ -68,7 +68,7 @@ func (c *Cell) answerPreambles(s lte.Subframe) {
 	}
 	occasion, msg3 := a.waiting[0].subframe, c.Cell.TDD.Msg3At(s)
 	pdu := mac.RARPDU{HasBackoff: a.backoff > 0, BackoffIndex: a.backoff}
-	g, limit := c.uplinkGrid(msg3), c.commonLimit(s)
+	g, limit := c.uplinkGrid(msg3), c.CommonLimit()
 	for _, p := range a.waiting {
 		if p.subframe != occasion || pdu.Size()+rarBytes > limit || g.longest() < msg3Blocks {
 			break
@@ -96,24 +96,32 @@ func (c *Cell) answerPreambles(s lte.Subframe) {
 		c.warn("a random-access response could not be built", err)
 		return
 	}
-	c.sendCommon(s, phy.RandomAccess, lte.RARNTI(occasion), data)
+	c.SendCommon(phy.RandomAccess, lte.RARNTI(occasion), data)
 }
 
 // message3 takes the first block under a temporary C-RNTI (5.1.5).
-func (u *UE) message3(elements []mac.Element, width int) {
+func (u *UE) message3(elements []mac.Element, b phy.Received, width int) {
 	c := u.cell
 	for i, e := range elements {
 		switch e.LCID {
+		case mac.LCIDGRNTI, mac.LCIDGRNTIR2:
+			u.groupReport(e)
 		case mac.CCCH:
-			u.request = e.Data
+			u.request, u.known = e.Data, true
 			c.control.Request(u, e.Data)
 			return
 		case mac.LCIDCRNTI:
-			// A connected UE has no other way to ask for a grant. The grant resolves the contention.
+			// A connected UE arrives by handover, or has no other way to ask for a grant.
+			// The grant resolves the contention.
 			u.Remove()
 			if known := c.ues[lte.RNTI(e.RNTI())]; known != nil && known.Bearers != nil {
+				if known.away {
+					known.away = false
+					known.up.measure(b.SINRdB, width, true)
+					known.wantDownlink()
+				}
 				known.deliver(elements[i+1:], width)
-				known.wantUplink(leastBytes)
+				known.wantUplink(requestBytes)
 			}
 			return
 		}

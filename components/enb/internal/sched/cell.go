@@ -1,9 +1,10 @@
 // Package sched is the eNB's MAC for one cell: random access, HARQ, link
 // adaptation, and the scheduler that shares out each subframe's resource blocks.
 //
-// A downlink subframe goes first to the common channels, then to groups by call
-// priority, then to retransmissions, then to UEs by the priority of their most
-// urgent data and, within a priority, to whoever has waited longest.
+// A downlink subframe goes first to semi-persistent blocks and the common channels,
+// then to UEs' signalling, then to groups by call priority, then to UEs by the
+// priority of their most urgent data and, within a priority, to whoever has waited
+// longest. Each but the first also needs a place on the PDCCH.
 package sched
 
 import (
@@ -21,15 +22,15 @@ type Config struct {
 	Cell         lte.Cell
 	ReferenceDBm float64
 	GroupMCS     int
+	GroupSPS     bool
 }
 
 // Control is the cell's RRC, as the MAC sees it.
 type Control interface {
 	// MIB returns the block for the radio frame that starts with s.
 	MIB(s lte.Subframe) []byte
-	// Common returns the system information or paging message due in s, of at
-	// most limit bytes, or nil.
-	Common(s lte.Subframe, limit int) (phy.Kind, []byte)
+	// Common sends the system information and paging due in s, with SendCommon.
+	Common(s lte.Subframe)
 	// NextCommon returns the first subframe after s for which Common may have one.
 	NextCommon(s lte.Subframe) lte.Subframe
 	// Request passes up the CCCH message of a new UE. Control answers with
@@ -40,10 +41,13 @@ type Control interface {
 // Cell is the MAC of one cell.
 type Cell struct {
 	Config
-	Layout  Layout
-	env     node.Env
-	control Control
-	formats formats
+	Layout   Layout
+	env      node.Env
+	control  Control
+	formats  formats
+	capacity capacity
+	// groupLevel is the aggregation level that reaches as far as GroupMCS.
+	groupLevel int
 
 	tick node.Timer
 	// done is the last subframe scheduled.
@@ -54,8 +58,13 @@ type Cell struct {
 	// freeSR holds the unused scheduling-request resources, the next one last.
 	freeSR []SR
 
-	access access
-	groups []*Group
+	access  access
+	byGRNTI map[lte.RNTI]*Group
+	// groups lists those with data, and reserved those with a recurring block, by its offset.
+	groups   []*Group
+	reserved [packetInterval][]*Group
+	// releases has the SPS G-RNTIs whose release is owed.
+	releases []lte.RNTI
 	// sending and granting list the UEs with downlink and uplink work.
 	sending, granting []*UE
 	// rounds lists, per uplink HARQ process, the UEs with a block under way.
@@ -67,6 +76,7 @@ type Cell struct {
 	out      phy.Downlink
 	expect   phy.Expect
 	grid     grid
+	region   controlRegion
 	builder  mac.Builder
 	queue    []candidate
 	elements []mac.Element
@@ -78,6 +88,7 @@ func New(env node.Env, cfg Config, control Control) *Cell {
 		Config: cfg, Layout: layoutOf(cfg.Cell), env: env, control: control, formats: formatsOf(cfg.Cell),
 		done: -1, ues: map[lte.RNTI]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
 	}
+	c.byGRNTI, c.capacity, c.groupLevel = map[lte.RNTI]*Group{}, capacityOf(cfg.Cell, c.Layout), levelFor(c.formats.down[cfg.GroupMCS])
 	c.freeSR = c.Layout.srResources(cfg.Cell.TDD)
 	c.tick = env.NewTimer(c.schedule)
 	env.Radio(&phy.StartCell{Index: cfg.Index, Cell: cfg.Cell, ReferenceDBm: cfg.ReferenceDBm})
@@ -97,26 +108,28 @@ func (c *Cell) schedule() {
 	c.done = s
 	c.out = phy.Downlink{
 		Index: c.Index, Subframe: s,
-		Assignments: c.out.Assignments[:0], Grants: c.out.Grants[:0], Feedback: c.out.Feedback[:0],
+		Assignments: c.out.Assignments[:0], Grants: c.out.Grants[:0], Feedback: c.out.Feedback[:0], Releases: c.out.Releases[:0],
 	}
 	c.grid.reset(s, 0, c.Cell.PRBs, c.Layout.Start)
 	if s.Number() == 0 {
 		c.out.MIB = c.control.MIB(s)
 	}
-	if kind, data := c.control.Common(s, c.commonLimit(s)); data != nil {
-		c.sendCommon(s, kind, commonRNTI(kind), data)
-	}
+	c.region = controlRegion{subframe: s, elements: c.Cell.CCEs(s)}
+	c.schedulePersistent(s)
+	c.control.Common(s)
 	c.answerPreambles(s)
 	for _, k := range c.Cell.TDD.GrantDelays(s) {
 		c.scheduleUplink(s + k)
 	}
-	groupsWaiting := c.scheduleGroups(s)
-	c.scheduleDownlink(s)
-	if o := &c.out; o.MIB != nil || len(o.Assignments)+len(o.Grants)+len(o.Feedback) > 0 {
+	c.scheduleDownlink(s, true)
+	c.scheduleGroups(s)
+	c.scheduleDownlink(s, false)
+	c.scheduleReleases()
+	if o := &c.out; o.MIB != nil || len(o.Assignments)+len(o.Grants)+len(o.Feedback)+len(o.Releases) > 0 {
 		c.env.Radio(o)
 	}
 
-	if groupsWaiting || c.busy() {
+	if c.busy() {
 		c.Wake()
 	}
 	nextFrame := s + 10 - lte.Subframe(s.Number())
@@ -129,7 +142,13 @@ func (c *Cell) busy() bool {
 			return true
 		}
 	}
-	return len(c.sending)+len(c.granting)+len(c.access.waiting) > 0
+	return len(c.sending)+len(c.granting)+len(c.access.waiting)+len(c.groups)+len(c.releases) > 0
+}
+
+// assign adds a block, whose resource blocks have been taken, to the subframe.
+func (c *Cell) assign(a phy.Assignment) {
+	c.region.take(a.PDCCH)
+	c.out.Assignments = append(c.out.Assignments, a)
 }
 
 // Receive takes an uplink subframe.

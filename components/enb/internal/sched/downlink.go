@@ -22,9 +22,14 @@ type downlinkProcess struct {
 	// failed is set once that has come back negative or not at all.
 	ackAt  lte.Subframe
 	failed bool
+	// signalling blocks go ahead of the groups.
+	signalling bool
 }
 
 func (u *UE) wantDownlink() {
+	if u.away {
+		return
+	}
 	if !u.isSending {
 		u.isSending = true
 		u.cell.sending = append(u.cell.sending, u)
@@ -32,23 +37,29 @@ func (u *UE) wantDownlink() {
 	u.cell.Wake()
 }
 
-func (c *Cell) scheduleDownlink(s lte.Subframe) {
+// lastSignalling is the logical channel priority of SRB2.
+const lastSignalling = 3
+
+// scheduleDownlink serves either the UEs' signalling or the rest of their data.
+func (c *Cell) scheduleDownlink(s lte.Subframe, signalling bool) {
 	queue := c.queue[:0]
 	for _, u := range c.sending {
-		if u.removed || u.retransmit(s) {
+		if u.removed || u.lastSent == s || u.inGap(s) || u.inGap(c.Cell.TDD.AckAt(s)) || u.retransmit(s, signalling) {
 			continue
 		}
-		if priority, ok := u.downlinkPriority(); ok {
+		if priority, ok := u.downlinkPriority(); ok && signalling == (priority <= lastSignalling) {
 			queue = append(queue, candidate{u, priority, u.lastServed})
 		}
 	}
 	rank(queue)
 	for _, next := range queue {
 		if !next.ue.removed {
-			next.ue.sendNew(s)
+			next.ue.sendNew(s, signalling)
 		}
 	}
-	c.queue = queue
+	if c.queue = queue; signalling {
+		return
+	}
 	c.sending = slices.DeleteFunc(c.sending, func(u *UE) bool {
 		u.isSending = !u.removed && u.hasDownlinkWork()
 		if !u.isSending && u.Bearers == nil {
@@ -72,7 +83,7 @@ func (u *UE) hasDownlinkWork() bool {
 }
 
 // retransmit resends a failed block, and reports whether it did.
-func (u *UE) retransmit(s lte.Subframe) bool {
+func (u *UE) retransmit(s lte.Subframe, signalling bool) bool {
 	c := u.cell
 	for i := range u.downlink {
 		p := &u.downlink[i]
@@ -80,31 +91,31 @@ func (u *UE) retransmit(s lte.Subframe) bool {
 			u.settle(p, false)
 		}
 		// The block keeps its format, so one from a special subframe waits for another.
-		if p.data == nil || !p.failed || s < p.ackAt+processingTime || c.grid.longest() < p.blocks.Count ||
+		if p.data == nil || !p.failed || p.signalling != signalling || s < p.ackAt+processingTime || c.grid.longest() < p.blocks.Count ||
 			c.Cell.DownlinkBytes(s, p.mcs, p.blocks.Count) != p.size {
 			continue
+		}
+		place, ok := u.place()
+		if !ok {
+			break
 		}
 		p.blocks = c.grid.find(p.blocks.Count)
 		c.grid.take(p.blocks)
 		p.harq.Attempt++
-		u.transmit(s, p)
+		u.transmit(s, p, place)
 		return true
 	}
 	return false
 }
 
-func (u *UE) sendNew(s lte.Subframe) {
+func (u *UE) sendNew(s lte.Subframe, signalling bool) {
 	c := u.cell
 	i := slices.IndexFunc(u.downlink, func(p downlinkProcess) bool { return p.data == nil && s >= p.ackAt+processingTime })
-	if i < 0 {
+	place, ok := u.place()
+	if i < 0 || !ok {
 		return
 	}
-	var want int
-	if u.reply != nil {
-		want = mac.ContentionResolution(u.request).Size() + 1 + len(u.reply)
-	} else {
-		want = u.Bearers.Pending()
-	}
+	want := u.waiting(signalling)
 	f, ok := c.fitDownlink(s, u.downlinkLimit(s, want), want)
 	if !ok {
 		return
@@ -121,12 +132,28 @@ func (u *UE) sendNew(s lte.Subframe) {
 	}
 	u.reply = nil
 	p := &u.downlink[i]
-	*p = downlinkProcess{format: f, data: b.Finish(), harq: phy.HARQ{Process: uint8(i), NDI: !p.harq.NDI}}
+	*p = downlinkProcess{format: f, signalling: signalling, data: b.Finish(), harq: phy.HARQ{Process: uint8(i), NDI: !p.harq.NDI}}
 	u.lastServed = s
-	u.transmit(s, p)
+	u.transmit(s, p, place)
 	if u.Bearers != nil && s > u.down.asked+cqiStale {
 		u.wantUplink(1)
 	}
+}
+
+// waiting returns the size of a block for all of the UE's signalling, or all of its data.
+func (u *UE) waiting(signalling bool) (bytes int) {
+	switch {
+	case u.reply != nil:
+		return mac.ContentionResolution(u.request).Size() + 1 + len(u.reply)
+	case !signalling:
+		return u.Bearers.Pending()
+	}
+	for _, b := range u.Bearers.Bearers() {
+		if n := b.Pending(); n > 0 && b.Config().Channel.Priority <= lastSignalling {
+			bytes += mac.SubheaderSize(n) + n
+		}
+	}
+	return bytes
 }
 
 // downlinkLimit returns the efficiency to send want bytes at. Message 4 cannot be
@@ -139,11 +166,11 @@ func (u *UE) downlinkLimit(s lte.Subframe, want int) float64 {
 	return limit
 }
 
-func (u *UE) transmit(s lte.Subframe, p *downlinkProcess) {
+func (u *UE) transmit(s lte.Subframe, p *downlinkProcess, place lte.Candidate) {
 	c := u.cell
-	p.ackAt, p.failed = c.Cell.TDD.AckAt(s), false
-	c.out.Assignments = append(c.out.Assignments, phy.Assignment{
-		RNTI: u.RNTI, Kind: phy.Unicast, Blocks: p.blocks, MCS: p.mcs, HARQ: p.harq, DAI: u.bundled(p.ackAt), Data: p.data,
+	p.ackAt, p.failed, u.lastSent = c.Cell.TDD.AckAt(s), false, s
+	c.assign(phy.Assignment{
+		RNTI: u.RNTI, Kind: phy.Unicast, PDCCH: place, Blocks: p.blocks, MCS: p.mcs, HARQ: p.harq, DAI: u.bundled(p.ackAt), Data: p.data,
 	})
 }
 

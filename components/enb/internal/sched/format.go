@@ -1,9 +1,6 @@
 package sched
 
-import (
-	"trunklab/internal/lte"
-	"trunklab/internal/phy"
-)
+import "trunklab/internal/lte"
 
 const (
 	highestMCS = 28
@@ -12,12 +9,6 @@ const (
 	oversizedMCS = 6
 	// maxCodeRate stays clear of the 0.93 above which a UE need not decode (TS 36.213, 7.1.7).
 	maxCodeRate = 0.88
-	// commonEfficiency is aimed at on the common channels, which must reach the
-	// cell's edge; commonMaxEfficiency is accepted when a message needs it.
-	commonEfficiency    = 0.25
-	commonMaxEfficiency = 1.0
-	// maxCommonBytes is the largest block of DCI format 1A under a common RNTI.
-	maxCommonBytes = 277
 	// leastBytes is the smallest block that leaves room for data after the headers.
 	leastBytes = 10
 )
@@ -34,11 +25,9 @@ type format struct {
 type formats struct{ down, up [highestMCS + 1]float64 }
 
 func formatsOf(c lte.Cell) (f formats) {
-	// Subframe 5 is downlink in every configuration, and has no PBCH.
-	const plain = 5
 	b := lte.Blocks{Count: 6}
 	for mcs := range f.down {
-		f.down[mcs] = efficiency(c.DownlinkBytes(plain, mcs, b.Count), c.DownlinkREs(plain, b))
+		f.down[mcs] = efficiency(c.DownlinkBytes(plainSubframe, mcs, b.Count), c.DownlinkREs(plainSubframe, b))
 		f.up[mcs] = efficiency(lte.UplinkBytes(mcs, b.Count), lte.UplinkREs(b.Count))
 	}
 	return f
@@ -134,39 +123,4 @@ func (c *Cell) fitUplink(g *grid, link *uplinkQuality, want int) (format, bool) 
 	best.blocks = g.find(best.blocks.Count)
 	g.take(best.blocks)
 	return best, true
-}
-
-// commonLimit returns the longest common-channel message that fits what is free of s.
-func (c *Cell) commonLimit(s lte.Subframe) int {
-	room := c.grid.longest()
-	if room == 0 {
-		return 0
-	}
-	bits := commonMaxEfficiency*float64(c.Cell.DownlinkREs(s, c.grid.find(room))) - crcBits
-	return min(int(bits/8), maxCommonBytes)
-}
-
-// sendCommon sends a message of at most commonLimit bytes, padded to a block.
-func (c *Cell) sendCommon(s lte.Subframe, kind phy.Kind, rnti lte.RNTI, data []byte) {
-	iTBS, size, _ := lte.CommonSize(len(data))
-	b := c.grid.find(1)
-	for room := c.grid.longest(); b.Count < room && efficiency(size, c.Cell.DownlinkREs(s, b)) > commonEfficiency; {
-		b = c.grid.find(b.Count + 1)
-	}
-	c.grid.take(b)
-	if len(data) < size {
-		data = append(make([]byte, 0, size), data...)[:size]
-	}
-	c.out.Assignments = append(c.out.Assignments, phy.Assignment{RNTI: rnti, Kind: kind, Blocks: b, MCS: iTBS, Data: data})
-}
-
-func commonRNTI(kind phy.Kind) lte.RNTI {
-	switch kind {
-	case phy.Paging:
-		return lte.PRNTI
-	case phy.TrunkingPaging:
-		return lte.TPRNTI
-	default:
-		return lte.SIRNTI
-	}
 }

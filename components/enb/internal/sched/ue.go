@@ -6,7 +6,7 @@ import (
 
 	"trunklab/internal/bearer"
 	"trunklab/internal/lte"
-	"trunklab/internal/mac"
+	"trunklab/internal/phy"
 	"trunklab/internal/uu"
 )
 
@@ -19,19 +19,31 @@ type UE struct {
 	// random access (TS 36.321, 5.4.4).
 	SR *SR
 
+	// Gaps are kept free of the UE's blocks and acknowledgements.
+	Gaps phy.Gaps
+
 	cell    *Cell
 	removed bool
+	// known is set once message 3 has said who the UE is.
+	known bool
+	// away is set until a UE that is handed over has arrived. Its data waits.
+	away bool
+	// group is the call that the UE has reported. It may be limited to the common
+	// search space, and may follow the group's gaps.
+	group              *Group
+	limited, groupGaps bool
 	// request is the CCCH SDU of message 3, and reply that of message 4 until it is sent.
 	request, reply []byte
 
-	down       downlinkQuality
-	downlink   []downlinkProcess
-	isSending  bool
-	lastServed lte.Subframe
+	down      downlinkQuality
+	downlink  []downlinkProcess
+	isSending bool
+	// lastSent is the subframe of the latest transmission, and lastServed that of the latest new block.
+	lastSent, lastServed lte.Subframe
 
 	up          uplinkQuality
 	uplink      []uplinkProcess
-	backlog     [mac.ChannelGroups]int
+	backlog     backlog
 	isGranting  bool
 	lastGranted lte.Subframe
 }
@@ -53,7 +65,7 @@ func (c *Cell) newUE() *UE {
 	return u
 }
 
-// Accept gives the UE its bearer set and, if one is free, an SR resource. Reply must follow.
+// Accept gives the UE its bearer set and, if one is free, an SR resource.
 func (u *UE) Accept(h bearer.Handler) {
 	c := u.cell
 	u.Bearers = uu.NewBearers(c.env, h, u.wantDownlink)
@@ -61,6 +73,16 @@ func (u *UE) Accept(h bearer.Handler) {
 		u.SR = new(c.freeSR[n])
 		c.freeSR = c.freeSR[:n]
 	}
+}
+
+// Expect returns the context of a UE that will arrive by handover, or nil when no
+// C-RNTI is left. Accept must follow.
+func (c *Cell) Expect() *UE {
+	u := c.newUE()
+	if u != nil {
+		u.known, u.away = true, true
+	}
+	return u
 }
 
 // Reply sends message 4. A UE that was not accepted is removed once it has gone.
@@ -76,6 +98,7 @@ func (u *UE) Remove() {
 	}
 	u.removed = true
 	c := u.cell
+	u.leaveGroup()
 	delete(c.ues, u.RNTI)
 	c.rntis.free(u.RNTI)
 	if u.SR != nil {

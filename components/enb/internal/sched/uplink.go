@@ -31,32 +31,16 @@ type uplinkProcess struct {
 
 // wantUplink makes sure that the UE gets a grant of at least n bytes.
 func (u *UE) wantUplink(n int) {
-	if u.Bearers == nil {
+	if u.Bearers == nil || u.away {
 		return
 	}
-	if u.totalBacklog() < n {
+	if u.backlog.total() < n {
 		u.backlog[0] = n
 	}
-	if !u.isGranting && u.totalBacklog() > 0 {
+	if !u.isGranting && u.backlog.total() > 0 {
 		u.isGranting = true
 		u.cell.granting = append(u.cell.granting, u)
 		u.cell.Wake()
-	}
-}
-
-func (u *UE) totalBacklog() (n int) {
-	for _, bytes := range u.backlog {
-		n += bytes
-	}
-	return n
-}
-
-// credit takes granted bytes off the backlog, most urgent group first.
-func (u *UE) credit(bytes int) {
-	for i := range u.backlog {
-		n := min(bytes, u.backlog[i])
-		u.backlog[i] -= n
-		bytes -= n
 	}
 }
 
@@ -67,29 +51,36 @@ func (c *Cell) scheduleUplink(s lte.Subframe) {
 
 	queue := c.queue[:0]
 	for _, u := range c.granting {
-		if group := slices.IndexFunc(u.backlog[:], func(n int) bool { return n > 0 }); group >= 0 && !u.removed && u.uplink[id].at == 0 {
+		if group := slices.IndexFunc(u.backlog[:], func(n int) bool { return n > 0 }); group >= 0 && !u.removed && u.uplink[id].at == 0 && u.reachable(s) {
 			queue = append(queue, candidate{u, group, u.lastGranted})
 		}
 	}
 	rank(queue)
 	for _, next := range queue {
 		u := next.ue
-		f, ok := c.fitUplink(g, &u.up, u.totalBacklog()+headerBytes)
+		place, ok := u.place()
+		if !ok {
+			continue
+		}
+		f, ok := c.fitUplink(g, &u.up, u.backlog.total()+headerBytes)
 		if !ok {
 			continue
 		}
 		u.startUplink(s, f)
-		u.credit(f.size - headerBytes)
+		u.backlog.credit(f.size - headerBytes)
 		u.lastGranted = s
-		u.grant(&u.uplink[id], s > u.down.asked+cqiFresh)
+		u.grant(&u.uplink[id], place, s > u.down.asked+cqiFresh)
 	}
 	c.queue = queue
 	c.granting = slices.DeleteFunc(c.granting, func(u *UE) bool {
-		u.isGranting = !u.removed && u.totalBacklog() > 0
+		u.isGranting = !u.removed && u.backlog.total() > 0
 		return !u.isGranting
 	})
 	c.flushExpected(s)
 }
+
+// reachable reports whether the UE can hear a grant now, and use it in s.
+func (u *UE) reachable(s lte.Subframe) bool { return !u.inGap(u.cell.done) && !u.inGap(s) }
 
 func (u *UE) startUplink(s lte.Subframe, f format) {
 	c := u.cell
@@ -102,46 +93,50 @@ func (u *UE) startUplink(s lte.Subframe, f format) {
 
 // nextRound decides what process p does in s, and reports whether it stays busy.
 //
-// A retransmission always comes with a grant, which also reaches a UE that
-// missed the first. The PHICH says NACK only if the old blocks are still the
+// A retransmission comes with a grant if the PDCCH has room, which also reaches a UE
+// that missed the first. The PHICH says NACK only if the old blocks are still the
 // UE's, so that missing the grant cannot make it send over another UE.
 func (u *UE) nextRound(s lte.Subframe, g *grid, p *uplinkProcess) bool {
 	if p.at >= s {
 		return true
 	}
 	again := !p.received && p.harq.Attempt+1 < Transmissions
-	inPlace := again && g.take(p.blocks)
+	inPlace := again && u.reachable(s) && g.take(p.blocks)
 	u.cell.out.Feedback = append(u.cell.out.Feedback, phy.Feedback{RNTI: u.RNTI, For: s, ACK: !inPlace})
 	if !again {
 		p.at = 0
 		if !p.heard {
 			p.harq.NDI = !p.harq.NDI
 		}
-		if u.request == nil {
+		if !u.known {
 			u.Remove()
 		}
 		return false
 	}
 	p.at = s
 	p.harq.Attempt++
+	place, placed := u.place()
 	if !inPlace {
-		if g.longest() < p.blocks.Count {
+		if !placed || !u.reachable(s) || g.longest() < p.blocks.Count {
 			return true
 		}
 		p.blocks = g.find(p.blocks.Count)
 		g.take(p.blocks)
 	}
 	u.expect(p)
-	u.grant(p, false)
+	if placed {
+		u.grant(p, place, false)
+	}
 	return true
 }
 
-func (u *UE) grant(p *uplinkProcess, reportCQI bool) {
+func (u *UE) grant(p *uplinkProcess, place lte.Candidate, reportCQI bool) {
+	u.cell.region.take(place)
 	if reportCQI {
 		u.down.asked = p.at
 	}
 	u.cell.out.Grants = append(u.cell.out.Grants, phy.Grant{
-		RNTI: u.RNTI, For: p.at, Blocks: p.blocks, MCS: p.mcs, NDI: p.harq.NDI, ReportCQI: reportCQI,
+		RNTI: u.RNTI, PDCCH: place, For: p.at, Blocks: p.blocks, MCS: p.mcs, NDI: p.harq.NDI, ReportCQI: reportCQI,
 	})
 }
 
@@ -164,7 +159,7 @@ func (u *UE) receiveBlock(s lte.Subframe, b phy.Received) {
 	if p.at != s || b.Silent {
 		return
 	}
-	first := u.request == nil
+	first := !u.known
 	if !p.heard && !first {
 		u.up.outcome(b.Data != nil)
 	}
@@ -176,7 +171,7 @@ func (u *UE) receiveBlock(s lte.Subframe, b phy.Received) {
 		case err != nil:
 			c.env.Emit(event.BadPDU{Protocol: "mac", Cause: err.Error(), Data: b.Data})
 		case first:
-			u.message3(elements, p.blocks.Count)
+			u.message3(elements, b, p.blocks.Count)
 		case u.Bearers != nil:
 			u.deliver(elements, p.blocks.Count)
 		}
@@ -186,21 +181,24 @@ func (u *UE) receiveBlock(s lte.Subframe, b phy.Received) {
 
 // deliver takes the elements of a block that was width resource blocks wide.
 func (u *UE) deliver(elements []mac.Element, width int) {
+	if u.backlog.report(elements) {
+		// The report knows nothing of grants that the UE had not yet used.
+		now := lte.SubframeAt(u.cell.env.Now())
+		for i := range u.uplink {
+			if p := &u.uplink[i]; p.at >= now && p.harq.Attempt == 0 {
+				u.backlog.credit(p.size - headerBytes)
+			}
+		}
+		u.wantUplink(0)
+	}
 	for _, e := range elements {
 		switch {
 		case u.removed:
 			return
 		case e.LCID == mac.LCIDPowerHeadroom:
 			u.up.headroomDB = float64(e.PowerHeadroom()) + blocksDB(width)
-		case e.BufferStatus(&u.backlog):
-			// The report knows nothing of grants that the UE had not yet used.
-			now := lte.SubframeAt(u.cell.env.Now())
-			for i := range u.uplink {
-				if p := &u.uplink[i]; p.at >= now && p.harq.Attempt == 0 {
-					u.credit(p.size - headerBytes)
-				}
-			}
-			u.wantUplink(0)
+		case e.LCID == mac.LCIDGRNTI || e.LCID == mac.LCIDGRNTIR2:
+			u.groupReport(e)
 		case mac.ULSCH.IsChannel(e.LCID):
 			u.Bearers.Receive(e)
 		}

@@ -5,6 +5,7 @@ package sap
 
 import (
 	"trunklab/internal/ident"
+	"trunklab/internal/security"
 )
 
 // Cause is why a connection is wanted (TS 36.331, EstablishmentCause).
@@ -23,6 +24,8 @@ const (
 type Cell struct {
 	PLMN ident.PLMN
 	TAC  uint16
+	// Island is zero, or tells apart the eNBs that are in fail-soft and so their own core.
+	Island uint32
 }
 
 // Access is the access stratum, as the non-access stratum sees it.
@@ -48,9 +51,10 @@ type Access interface {
 // Upper is the non-access stratum, as the access stratum sees it. Byte slices
 // passed up may be kept, but not changed.
 type Upper interface {
-	// InService reports a newly selected cell.
+	// InService reports a newly selected cell, or its changed system information.
 	InService(cell Cell)
-	// OutOfService reports the loss of the cell, after Released and GroupLeft.
+	// OutOfService reports the loss of the cell, after Released and GroupLeft,
+	// unless the connection may be re-established.
 	// The access stratum searches on by itself, and reports what it finds wrong.
 	OutOfService()
 	// Connected reports that the initial NAS message is on its way.
@@ -62,9 +66,22 @@ type Upper interface {
 	BearerReady(bearer uint8)
 	// Paged reports a paging message for this UE, in RRC_IDLE.
 	Paged()
+	// Forgotten reports a paging by IMSI: the core has lost the UE's context.
+	Forgotten()
+	// NextHop derives the NH that follows a KeNB or an NH.
+	NextHop(previous security.KeNB) security.KeNB
 	NAS(pdu []byte)
 	Packet(bearer uint8, packet []byte)
 
+	// Member reports whether the user belongs to a group.
+	Member(group ident.GroupID) bool
+	// GroupKey returns a group's key, if its calls are ciphered.
+	GroupKey(group ident.GroupID) (security.Key, bool)
+	// Wants reports what GroupPaged would answer, and changes nothing.
+	Wants(group ident.GroupID, priority uint8) bool
+	// GroupAdrift reports that the UE has come to a cell where it knows of no
+	// resources for its call. GroupJoined or GroupLeft follows.
+	GroupAdrift(group ident.GroupID)
 	// GroupPaged reports each paging record of a group other than the one being
 	// listened to. The UE listens to one group at a time; true switches to this
 	// one, without GroupLeft for the old. Priority 1 is the highest.

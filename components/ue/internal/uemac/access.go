@@ -112,6 +112,7 @@ func (m *MAC) buildMsg3(size, width int) []byte {
 	b := &m.builder
 	b.Reset(size)
 	if m.access.request != nil {
+		m.addGroupReport()
 		b.AddSDU(mac.CCCH, m.access.request)
 		return b.Finish()
 	}
@@ -145,6 +146,7 @@ func (m *MAC) endAccess() {
 	a.stage, a.rnti = noAccess, 0
 	a.timer.Stop()
 	m.control.RNTIsChanged()
+	m.control.AccessDone()
 }
 
 func (m *MAC) accessFailed() {

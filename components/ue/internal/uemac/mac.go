@@ -30,6 +30,8 @@ type Common struct {
 	// AckResource is n1PUCCH-AN.
 	AckResource int
 	Power       Power
+	// TrunkingBSR is set if the cell takes trunking BSRs (TS 02.004, 9.8).
+	TrunkingBSR bool
 }
 
 // Dedicated is what RRC configures for the connection.
@@ -56,11 +58,15 @@ type Control interface {
 	CCCH(sdu []byte)
 	// AccessProblem says that preambleTransMax preambles have failed. The MAC goes on trying.
 	AccessProblem()
+	// AccessDone says that contention is resolved.
+	AccessDone()
 }
 
 // MAC is one MAC entity.
 type MAC struct {
 	Bearers *uu.Bearers
+	// Gaps are when nothing is sent, random access aside (TS 36.321, 5.1.2).
+	Gaps phy.Gaps
 
 	env       node.Env
 	control   Control
@@ -82,8 +88,8 @@ type MAC struct {
 	out     phy.Transmit
 }
 
-// Connect starts random access with request as the CCCH message.
-func Connect(env node.Env, control Control, common Common, rsrpDBm float64, h bearer.Handler, request []byte) *MAC {
+// New returns an entity that has yet to start random access, with Request or Arrive.
+func New(env node.Env, control Control, common Common, rsrpDBm float64, h bearer.Handler) *MAC {
 	m := &MAC{
 		env: env, control: control, common: common, rsrpDBm: rsrpDBm,
 		uplink: make([]uplinkProcess, common.Cell.TDD.UplinkProcesses()),
@@ -92,12 +98,28 @@ func Connect(env node.Env, control Control, common Common, rsrpDBm float64, h be
 	m.Bearers = uu.NewBearers(env, h, m.dataArrived)
 	m.send = env.NewTimer(m.transmit)
 	m.access.timer = env.NewTimer(m.accessFailed)
-	m.access.request = request
 	m.reports.retx = env.NewTimer(m.retxBSRExpired)
 	m.reports.urgent = math.MaxInt
-	m.startAccess()
 	return m
 }
+
+// Request starts random access with a CCCH message.
+func (m *MAC) Request(sdu []byte) {
+	m.access.request = sdu
+	m.startAccess()
+}
+
+// Arrive starts random access under the C-RNTI that a handover gave.
+func (m *MAC) Arrive(rnti lte.RNTI) {
+	m.rnti = rnti
+	m.startAccess()
+}
+
+// RNTI returns the C-RNTI, or zero.
+func (m *MAC) RNTI() lte.RNTI { return m.rnti }
+
+// Accessing reports whether random access is under way.
+func (m *MAC) Accessing() bool { return m.access.stage != noAccess }
 
 // Configure applies the dedicated configuration.
 func (m *MAC) Configure(d Dedicated) {

@@ -21,6 +21,22 @@ type reports struct {
 	retx     node.Timer
 
 	nextBSR, nextPHR time.Duration
+	// group is a G-RNTI control element that waits to be sent, or nil.
+	group *mac.Control
+}
+
+// ReportGroup sends a G-RNTI control element in message 3, or else in the next
+// block, which it asks for (TS 02.004, 9.7.2).
+func (m *MAC) ReportGroup(e mac.Control) {
+	if m.reports.group = &e; m.rnti != 0 {
+		m.triggerBSR()
+	}
+}
+
+func (m *MAC) addGroupReport() {
+	if r := &m.reports; r.group != nil && m.builder.AddControl(*r.group) {
+		r.group = nil
+	}
 }
 
 // dataArrived triggers a regular BSR for data more urgent than any that waited.
@@ -47,6 +63,9 @@ func (m *MAC) triggerBSR() {
 // requestGrant arranges the next scheduling request. After dsr-TransMax of them
 // the UE gives up its resource and turns to random access.
 func (m *MAC) requestGrant() {
+	if m.Accessing() {
+		return // it ends with a grant
+	}
 	if sr := m.dedicated.SR; sr != nil && m.reports.requests < sr.TransMax {
 		m.slot(uu.NextOccasion(sr.Occasions, m.nextSubframe())).request = true
 		return
@@ -66,20 +85,24 @@ func (m *MAC) finishPDU(width int) []byte {
 	}
 
 	// A grant that takes all the data needs no report.
-	groups, _ := waitingGroups(m.Bearers.PendingByGroup())
-	due := r.regular || d.PeriodicBSR > 0 && now >= r.nextBSR
-	long := groups > 1
-	reporting := due && need > b.Spare() && b.AddControl(m.bufferReport(long))
+	m.addGroupReport()
+	due := (r.regular || d.PeriodicBSR > 0 && now >= r.nextBSR) && need > b.Spare()
+	var reporting, long [len(families)]bool
+	for i, trunking := range families {
+		groups, _ := waitingGroups(m.waiting(trunking))
+		long[i] = groups > 1
+		reporting[i] = due && groups > 0 && b.AddControl(m.bufferReport(trunking, long[i]))
+	}
 	if wantPHR && b.AddControl(headroom) {
 		r.nextPHR = now + d.PeriodicPHR
 	}
 	m.Bearers.Fill(b)
-	if reporting {
-		b.ReplaceControl(m.bufferReport(long))
-	} else {
-		reporting = b.AddControl(m.bufferReport(true)) || b.AddControl(m.bufferReport(false))
+	for i, trunking := range families {
+		if reporting[i] {
+			b.ReplaceControl(m.bufferReport(trunking, long[i]))
+		}
 	}
-	if reporting {
+	if reporting[0] || reporting[1] || m.addPaddingReport() {
 		r.nextBSR = now + d.PeriodicBSR
 	}
 
@@ -93,18 +116,40 @@ func (m *MAC) finishPDU(width int) []byte {
 	return b.Finish()
 }
 
-// bufferReport returns the long BSR, or else the short or truncated one.
-func (m *MAC) bufferReport(long bool) mac.Control {
-	waiting := m.Bearers.PendingByGroup()
-	if long {
-		return mac.LongBSR(waiting)
+// families are the two kinds of BSR: the trunking one, and LTE's (TS 02.004, 9.8.3).
+var families = [...]bool{true, false}
+
+func (m *MAC) addPaddingReport() bool {
+	groups, _ := waitingGroups(m.waiting(true))
+	return m.builder.AddControl(m.bufferReport(groups > 0, true)) || m.builder.AddControl(m.bufferReport(groups > 0, false))
+}
+
+// waiting returns the bytes in each logical channel group of one kind of BSR.
+func (m *MAC) waiting(trunking bool) (bytes [mac.ChannelGroups]int) {
+	for _, b := range m.Bearers.Bearers() {
+		if c := b.Config(); trunking == (m.common.TrunkingBSR && c.PDCP.Identity >= uu.FirstTrunkingDRB) {
+			bytes[c.Channel.Group] += b.Pending()
+		}
 	}
-	groups, first := waitingGroups(waiting)
-	if groups > 1 {
-		channel, _ := m.Bearers.MostUrgent()
-		return mac.TruncatedBSR(channel.Group, waiting[channel.Group])
+	return bytes
+}
+
+// bufferReport returns the long BSR, or else the short or truncated one. Lower
+// groups are taken to be the more urgent.
+func (m *MAC) bufferReport(trunking, long bool) (report mac.Control) {
+	waiting := m.waiting(trunking)
+	switch groups, first := waitingGroups(waiting); {
+	case long:
+		report = mac.LongBSR(waiting)
+	case groups > 1:
+		report = mac.TruncatedBSR(first, waiting[first])
+	default:
+		report = mac.ShortBSR(first, waiting[first])
 	}
-	return mac.ShortBSR(first, waiting[first])
+	if trunking {
+		return report.Trunking()
+	}
+	return report
 }
 
 func waitingGroups(waiting [mac.ChannelGroups]int) (count, first int) {

@@ -45,6 +45,7 @@ func (m *MAC) transmit() {
 	*out = phy.Transmit{Subframe: s, RNTI: m.rnti}
 	request := now.request && m.reports.regular && m.dedicated.SR != nil
 	switch p := m.process(s); {
+	case m.Gaps.Has(s) && !m.Accessing():
 	case now.preamble && m.access.stage == awaitOccasion:
 		out.HasPreamble, out.Preamble = true, m.access.preamble
 		out.Blocks = lte.Blocks{First: c.PRACHOffset, Count: lte.PRACHBlocks}

@@ -15,7 +15,9 @@ import (
 // mobility is the EMM state (TS 24.301, 5.1.3.2).
 type mobility struct {
 	// cell is nil out of service.
-	cell     *nas.TAI
+	cell *nas.TAI
+	// island is that of the latest cell.
+	island   uint32
 	attached bool
 	// barred lasts until the power goes: the network has refused the USIM.
 	barred      bool
@@ -37,7 +39,10 @@ type mobility struct {
 func (u *Upper) InService(cell sap.Cell) {
 	m := &u.emm
 	m.cell = &nas.TAI{PLMN: cell.PLMN, TAC: cell.TAC}
-	switch {
+	moved := m.island != cell.Island
+	switch m.island = cell.Island; {
+	case moved && m.attached:
+		u.startOver("fail_soft")
 	case m.attached:
 		m.updateDue = m.updateDue || !slices.Contains(m.areas, *m.cell)
 		u.conn.backoff.Stop()
@@ -45,6 +50,16 @@ func (u *Upper) InService(cell sap.Cell) {
 	case m.rejects == 0:
 		u.conn.backoff.After(u.upTo(attachSpread))
 	}
+	u.poke()
+}
+
+// startOver attaches anew, to a core that does not know the UE (TS 01.006, 8.1.13).
+func (u *Upper) startOver(cause string) {
+	if u.deregister(cause); u.conn.state != idle {
+		u.conn.state = closing
+		u.access.Abort()
+	}
+	u.conn.backoff.After(u.upTo(attachSpread))
 	u.poke()
 }
 

@@ -18,6 +18,8 @@ type listener struct {
 	group    ident.GroupID
 	priority uint8
 	joined   bool
+	// adrift is set while a CALL JOIN waits to be sent.
+	adrift bool
 	// callID and media come from GroupCallSetupIndication.
 	callID uint32
 	media  trunking.Media
@@ -32,15 +34,40 @@ func (u *Upper) inCall(group ident.GroupID) bool {
 	return u.listener.group == group && u.listener.ended == ""
 }
 
-// GroupPaged implements sap.Upper. The group that the user is pressing for comes
+// Member implements sap.Upper.
+func (u *Upper) Member(group ident.GroupID) bool {
+	return slices.Contains(u.registration.groups, group)
+}
+
+// Wants implements sap.Upper. The group that the user is pressing for comes
 // first; otherwise a call gives way only to one of higher priority.
-func (u *Upper) GroupPaged(group ident.GroupID, priority uint8) bool {
+func (u *Upper) Wants(group ident.GroupID, priority uint8) bool {
 	l, pressed := &u.listener, u.key.state != over
 	switch {
-	case !slices.Contains(u.registration.groups, group):
+	case !u.Member(group):
 		return false
 	case l.group == "" || l.group == group || pressed && u.key.request.Group == group:
-	case pressed && u.key.request.Group == l.group || priority >= l.priority:
+		return true
+	}
+	return priority < l.priority && (!pressed || u.key.request.Group != l.group)
+}
+
+// GroupAdrift implements sap.Upper. The core is asked to bring the call to the new cell.
+func (u *Upper) GroupAdrift(group ident.GroupID) {
+	u.listener.adrift = u.listener.group == group
+	u.poke()
+}
+
+func (u *Upper) sendJoin() {
+	if l := &u.listener; l.adrift {
+		l.adrift = false
+		u.sendTrunking(&trunking.CallJoin{Group: l.group})
+	}
+}
+
+// GroupPaged implements sap.Upper.
+func (u *Upper) GroupPaged(group ident.GroupID, priority uint8) bool {
+	if !u.Wants(group, priority) {
 		return false
 	}
 	u.stopListening("other_call")
@@ -50,6 +77,7 @@ func (u *Upper) GroupPaged(group ident.GroupID, priority uint8) bool {
 
 // GroupJoined implements sap.Upper.
 func (u *Upper) GroupJoined(group ident.GroupID) {
+	u.listener.adrift = false
 	if l := &u.listener; l.group == group && !l.joined {
 		l.joined = true
 		u.env.Emit(event.CallJoined{Group: group})

@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/ident"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
+	"trunklab/internal/security"
 )
 
 // registration is the trunking registration, which tells a UE its groups.
@@ -15,6 +16,8 @@ type registration struct {
 	// due is set while a request waits for a connection.
 	due    bool
 	groups []ident.GroupID
+	// keys has those of the groups whose calls are ciphered.
+	keys map[ident.GroupID]security.Key
 	// partial gathers the groups of a registration under way.
 	partial []ident.GroupID
 	// timer runs until the next request: a repeat, or a periodic one.
@@ -40,6 +43,12 @@ func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 		return // a second answer to a repeated request
 	}
 	r.partial = append(r.partial, m.Groups...)
+	for _, k := range m.Keys {
+		if r.keys == nil {
+			r.keys = map[ident.GroupID]security.Key{}
+		}
+		r.keys[k.Group] = security.Key(k.Key)
+	}
 	if r.due = len(m.Groups) > 0 && len(r.partial) < int(m.TotalGroups); r.due {
 		return
 	}
@@ -51,6 +60,12 @@ func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 		r.done = true
 		u.env.Emit(event.Registered{Number: m.Number})
 	}
+}
+
+// GroupKey implements sap.Upper.
+func (u *Upper) GroupKey(group ident.GroupID) (security.Key, bool) {
+	key, ok := u.registration.keys[group]
+	return key, ok
 }
 
 func (u *Upper) registerReject(cause trunking.Cause) {

@@ -6,6 +6,7 @@ import (
 	"trunklab/components/ue/internal/sap"
 	"trunklab/internal/event"
 	"trunklab/internal/nas"
+	"trunklab/internal/security"
 )
 
 // Paged implements sap.Upper (TS 24.301, 5.6.2.2.1).
@@ -17,9 +18,24 @@ func (u *Upper) Paged() {
 	}
 }
 
+// Forgotten implements sap.Upper (TS 24.301, 5.6.2.2.2).
+func (u *Upper) Forgotten() {
+	if u.emm.attached && u.conn.state == idle {
+		u.startOver("unknown_to_core")
+	}
+}
+
+// NextHop implements sap.Upper.
+func (u *Upper) NextHop(previous security.KeNB) security.KeNB {
+	if u.keys.context == nil {
+		return previous
+	}
+	return u.keys.context.NextHop(previous)
+}
+
 // wantsService reports whether anything waits for a connection (TS 24.301, 5.6.1.1).
 func (u *Upper) wantsService() bool {
-	return u.session.paged || len(u.session.queue) > 0 || u.registration.due || u.key.releaseDue || u.requestDue()
+	return u.session.paged || len(u.session.queue) > 0 || u.registration.due || u.key.releaseDue || u.requestDue() || u.listener.adrift
 }
 
 // establishmentCause follows TS 24.301, annex D.

@@ -90,6 +90,7 @@ func (u *Upper) advance() {
 		u.sendRegistration()
 		u.sendRelease()
 		u.sendRequest()
+		u.sendJoin()
 		u.sendQueued()
 	case c.state != idle || c.backoff.Running() || u.emm.barred:
 	case !u.emm.attached:

@@ -1,0 +1,63 @@
+package ue
+
+import (
+	"slices"
+	"time"
+
+	"trunklab/internal/event"
+	"trunklab/internal/phy"
+)
+
+const (
+	// leastStay is how long a UE keeps a cell before it may reselect (TS 36.304, 5.2.4.6).
+	leastStay = time.Second
+	// barTime is how long a cell that proved unsuitable is left alone. The standard allows up to 300 s.
+	barTime = 30 * time.Second
+)
+
+type barring struct {
+	phy.Found
+	until time.Duration
+}
+
+func (a *access) bar(cell phy.Found) {
+	now := a.env.Now()
+	a.meter.barred = append(slices.DeleteFunc(a.meter.barred, func(b barring) bool { return b.until <= now }), barring{cell, now + barTime})
+}
+
+// rank is cell reselection among carriers of equal priority (5.2.4.6). It reports
+// whether a better cell is waiting its turn.
+func (a *access) rank(servingDBm float64) bool {
+	m, c, now := &a.meter, a.cell, a.env.Now()
+	if c.sib3 == nil {
+		return c.reading()
+	}
+	info := &c.sib3.IntraFreqCellReselectionInfo
+	least := max(servingDBm+float64(c.sib3.CellReselectionInfoCommon.QHyst.Number()), float64(2*info.QRxLevMin))
+	i := slices.IndexFunc(m.cells, func(f phy.Found) bool {
+		return f.RSRPdBm > least && !slices.ContainsFunc(m.barred, func(b barring) bool { return b.until > now && sameCell(b.Found, f) })
+	})
+	if i < 0 {
+		m.better = nil
+		return false
+	}
+	if m.better == nil {
+		m.better = &now
+	}
+	if now < *m.better+time.Duration(info.TReselectionEUTRA)*time.Second || now < m.since+leastStay || a.conn != nil || a.dying != nil {
+		return true
+	}
+	a.reselect(m.cells[i])
+	return false
+}
+
+// reselect moves to a cell, and comes back if that proves unsuitable. A group call
+// goes on at once if its resources there are known (TS 02.004, 13.1).
+func (a *access) reselect(to phy.Found) {
+	from := a.cell
+	a.env.Emit(event.CellChanged{How: "reselection"})
+	a.search.candidates, a.search.problem = []phy.Found{from.Found}, event.AttachFailed{}
+	if a.camp(to); a.group != nil {
+		a.group.reselected(from)
+	}
+}
