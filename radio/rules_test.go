@@ -45,7 +45,7 @@ func TestRefusals(t *testing.T) {
 		{enbA, announced(c, lte.Candidate{First: 17, Level: 1}), "outside the search spaces"},
 		{enbA, with(announced(c, lte.Candidate{First: 4, Level: 4}), func(d *phy.Downlink) {
 			d.Grants = []phy.Grant{{For: 18, Blocks: six}}
-		}), "element 4 is used twice"},
+		}), "element 7 is used twice"},
 		{enbA, expect(18, six), "granted twice"},
 		{enbA, expect(14, six), "no uplink"},
 		{enbA, expect(17, lte.Blocks{Count: 7}), "cannot be 7"},
