@@ -93,6 +93,19 @@ func (s *station) receive(from links, p *node.Packet) {
 	}
 }
 
+// Held implements node.Holder.
+func (s *station) Held() map[string]int {
+	held := map[string]int{
+		"connections": len(s.connections.byID), "contexts": len(s.contexts.byID), "groups": len(s.groups), "tunnels": len(s.tunnels.byID) + len(s.shared),
+	}
+	for _, c := range s.cells {
+		held["rntis"] += c.mac.RNTIs()
+		held["holdings"] += len(c.holdings)
+		held["pages"] += len(c.pages) + len(c.calledUEs) + len(c.announcements)
+	}
+	return held
+}
+
 // cellWith returns the eNB's cell of that identity, or nil.
 func (s *station) cellWith(id uint32) *cell {
 	for _, c := range s.cells {

@@ -141,6 +141,11 @@ func (c *Core) Handle(in node.Input) {
 	}
 }
 
+// Held implements node.Holder.
+func (c *Core) Held() map[string]int {
+	return map[string]int{"connections": len(c.connections), "bearers": len(c.bearers), "calls": len(c.calls), "legs": len(c.legs)}
+}
+
 func (c *Core) local(port uint16) netip.AddrPort { return netip.AddrPortFrom(c.config.Address, port) }
 
 // newID returns a number that is not zero, and not a key of inUse.

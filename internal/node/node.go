@@ -22,6 +22,10 @@ type Node interface {
 	Handle(in Input)
 }
 
+// Holder is a node that can count what it holds for UEs and calls, by kind. All
+// of it is gone once the network has fallen quiet; what is not has leaked.
+type Holder interface{ Held() map[string]int }
+
 // Input is a phy.Indication, a *Packet, an Association or a Command.
 type Input any
 

@@ -95,6 +95,16 @@ func (e *Engine) RunUntil(t time.Duration) error {
 	return e.err
 }
 
+// Held returns what a running node holds (see node.Holder), or nil.
+func (e *Engine) Held(name string) map[string]int {
+	if h := e.hosts[name]; h != nil && h.on {
+		if holder, ok := h.node.(node.Holder); ok {
+			return holder.Held()
+		}
+	}
+	return nil
+}
+
 // Close implements hosting.Runtime. The engine holds nothing outside its memory.
 func (*Engine) Close() error { return nil }
 

@@ -91,4 +91,7 @@ func (p *rntiPool) take() (lte.RNTI, bool) {
 	}
 }
 
+// RNTIs returns how many are in use, by UEs and groups.
+func (c *Cell) RNTIs() int { return len(c.rntis.used) }
+
 func (p *rntiPool) free(r lte.RNTI) { delete(p.used, r) }
