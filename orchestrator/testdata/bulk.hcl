@@ -8,11 +8,10 @@ locals {
   # Packets of 1400 bytes in two seconds, for each Mbit/s.
   per_mbit = 2000000 / 8 / 1400
 
-  # Mbit/s at 20 MHz by TDD configuration: in 10 ms, a block of 63776 bits for each
-  # downlink subframe and about 0.6 of one for each special subframe, and a block
-  # of 43816 bits for each uplink subframe (TS 36.213, table 7.1.7.2.1-1).
-  down = [3.2, 5.2, 7.2][var.tdd_config] * 6.3776 * var.bandwidth_mhz / 20 * local.per_mbit
-  up   = [6, 4, 2][var.tdd_config] * 4.3816 * var.bandwidth_mhz / 20 * local.per_mbit
+  # The ceiling by TDD configuration. At 20 MHz the largest block has 63776 bits in
+  # a downlink subframe, 46888 in a special one and 45352 in an uplink one.
+  down = ([2, 4, 6][var.tdd_config] * 6.3776 + 2 * 4.6888) * var.bandwidth_mhz / 20 * local.per_mbit
+  up   = [6, 4, 2][var.tdd_config] * 4.5352 * var.bandwidth_mhz / 20 * local.per_mbit
 
   # What the queues may still hold when a flow stops.
   queued = 700
@@ -61,11 +60,11 @@ scenario "both_ways" {
   }
 
   assert {
-    condition = ue.crew[0].packets_received > 0.85 * local.down && ue.crew[0].packets_received < 1.05 * local.down + local.queued
+    condition = ue.crew[0].packets_received > 0.85 * local.down && ue.crew[0].packets_received < local.down + local.queued
   }
 
   assert {
-    condition = pds.core.packets_received > 0.85 * local.up && pds.core.packets_received < 1.05 * local.up + local.queued
+    condition = pds.core.packets_received > 0.85 * local.up && pds.core.packets_received < local.up + local.queued
   }
 }
 
@@ -83,7 +82,7 @@ scenario "ue_to_ue" {
   }
 
   assert {
-    condition = ue.crew[1].packets_received > 0.85 * min(local.up, local.down) && ue.crew[1].packets_received < 1.05 * min(local.up, local.down) + local.queued
+    condition = ue.crew[1].packets_received > 0.85 * min(local.up, local.down) && ue.crew[1].packets_received < min(local.up, local.down) + local.queued
   }
 }
 
@@ -116,11 +115,11 @@ scenario "during_a_call" {
   }
 
   assert {
-    condition = ue.crew[1].packets_received > 0.85 * local.down && ue.crew[1].packets_received < 1.05 * local.down + local.queued
+    condition = ue.crew[1].packets_received > 0.85 * local.down && ue.crew[1].packets_received < local.down + local.queued
   }
 
   assert {
-    condition = pds.core.packets_received > 0.85 * local.up && pds.core.packets_received < 1.05 * local.up + local.queued
+    condition = pds.core.packets_received > 0.85 * local.up && pds.core.packets_received < local.up + local.queued
   }
 
   assert {
