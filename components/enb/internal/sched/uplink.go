@@ -181,7 +181,8 @@ func (u *UE) receiveBlock(s lte.Subframe, b phy.Received) {
 
 // deliver takes the elements of a block that was width resource blocks wide.
 func (u *UE) deliver(elements []mac.Element, width int) {
-	if u.backlog.report(elements) {
+	reported := u.backlog.report(elements)
+	if reported {
 		// The report knows nothing of grants that the UE had not yet used.
 		now := lte.SubframeAt(u.cell.env.Now())
 		for i := range u.uplink {
@@ -202,6 +203,11 @@ func (u *UE) deliver(elements []mac.Element, width int) {
 		case mac.ULSCH.IsChannel(e.LCID):
 			u.Bearers.Receive(e)
 		}
+	}
+	// Spare room would have held a BSR (TS 36.321, 5.4.5), so more may wait, and the
+	// UE would not ask for it before its retxBSR-Timer runs out.
+	if !reported && !u.removed {
+		u.wantUplink(requestBytes)
 	}
 }
 
