@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	// daemonVariable names a containerd's socket, or is "private".
+	// daemonVariable names a containerd's socket, or is private.
 	daemonVariable = "TRUNKLAB_CONTAINERD"
+	private        = "private"
 	usualSocket    = "/run/containerd/containerd.sock"
 	// longestSocket is what containerd accepts, less the suffix of its second socket.
 	longestSocket = 104 - len(".ttrpc")
@@ -28,7 +29,7 @@ func chooseDaemon(setting, usual string) (string, error) {
 	switch {
 	case setting == "" && listening(usual):
 		return usual, nil
-	case setting == "" || setting == "private":
+	case setting == "" || setting == private:
 		for _, program := range []string{"containerd", "containerd-shim-runc-v2", "runc"} {
 			if _, err := exec.LookPath(program); err != nil {
 				return "", fmt.Errorf("%s is not installed: install the containerd package, or use --runtime embedded", program)

@@ -44,15 +44,15 @@ type lab struct {
 
 // Check says in one line why this host cannot run containers, or returns nil.
 func Check() error {
-	_, err := check(os.Geteuid())
+	_, err := check(os.Geteuid(), os.Getenv(daemonVariable))
 	return err
 }
 
-func check(uid int) (socket string, err error) {
+func check(uid int, daemon string) (socket string, err error) {
 	if uid != 0 {
 		return "", errors.New("the containerd runtime needs root: run this with sudo, or use --runtime embedded")
 	}
-	return chooseDaemon(os.Getenv(daemonVariable), usualSocket)
+	return chooseDaemon(daemon, usualSocket)
 }
 
 // Start returns a lab whose processes are all ready for time zero. They run this
@@ -60,7 +60,15 @@ func check(uid int) (socket string, err error) {
 // distributed.Serve. dir is the lab's state folder. The lab stops running when
 // ctx ends, and must still be closed.
 func Start(ctx context.Context, dir string, p *plan.Lab, opts hosting.Options) (hosting.Runtime, error) {
-	l, err := newLab(ctx, dir, p.Name)
+	l, err := startOn(ctx, os.Getenv(daemonVariable), dir, p, opts)
+	if err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func startOn(ctx context.Context, daemon, dir string, p *plan.Lab, opts hosting.Options) (*lab, error) {
+	l, err := newLab(ctx, daemon, dir, p.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +79,8 @@ func Start(ctx context.Context, dir string, p *plan.Lab, opts hosting.Options) (
 	return l, nil
 }
 
-func newLab(ctx context.Context, dir, name string) (*lab, error) {
-	socket, err := check(os.Geteuid())
+func newLab(ctx context.Context, daemon, dir, name string) (*lab, error) {
+	socket, err := check(os.Geteuid(), daemon)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package containers
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"strings"
 	"time"
@@ -48,7 +49,7 @@ func (l *lab) create(ctx context.Context, number int, p distributed.Process, arg
 	}
 	made, err := l.client.NewContainer(ctx, id,
 		client.WithImage(l.image),
-		client.WithContainerLabels(l.labels),
+		client.WithContainerLabels(maps.Clone(l.labels)),
 		client.WithAdditionalContainerLabels(map[string]string{"trunklab.node": p.Name}),
 		client.WithRuntime("io.containerd.runc.v2", &options.Options{Root: l.record.path("runc")}),
 		client.WithSnapshotter(l.image.snapshotter),
