@@ -1,6 +1,10 @@
 package view
 
-import "strings"
+import (
+"maps"
+"slices"
+"strings"
+)
 
 // MessageName identifies a type of message.
 type MessageName struct{ Protocol, Name string }
@@ -102,4 +106,13 @@ func table(rows []clauseRows) map[MessageName]Clause {
 		}
 	}
 	return all
+}
+
+// Protocols returns the protocols that messages have, sorted.
+func Protocols() []string {
+	all := map[string]bool{}
+	for name := range clauses {
+		all[name.Protocol] = true
+	}
+	return slices.Sorted(maps.Keys(all))
 }

@@ -60,7 +60,7 @@ type Sample struct {
 }
 
 // Bounds are the upper edges of a Histogram's buckets, in ms. Each limit is one.
-var Bounds = [...]time.Duration{10, 20, 30, 40, 60, 80, 100, 140, 180, 200, 280, 300, 400, 480, 500, 1000, 2000, 5000}
+var Bounds = [...]int64{10, 20, 30, 40, 60, 80, 100, 140, 180, 200, 280, 300, 400, 480, 500, 1000, 2000, 5000}
 
 // Histogram counts all samples of a timing.
 type Histogram struct {
@@ -94,7 +94,7 @@ func newTimings(kpis []results.KPI) timings {
 func (v *View) sample(name string, d time.Duration) {
 	t := &v.timings
 	h := &t.histograms[slices.IndexFunc(t.histograms, func(h Histogram) bool { return h.Name == name })]
-	i, _ := slices.BinarySearch(Bounds[:], (d+time.Millisecond-1)/time.Millisecond)
+	i, _ := slices.BinarySearch(Bounds[:], (d+time.Millisecond-1).Milliseconds())
 	h.Buckets[i]++
 	h.Sum += d
 	if name != perFrame {

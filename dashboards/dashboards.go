@@ -1,0 +1,18 @@
+// Package dashboards holds the web pages that a live lab serves. The folder
+// grafana has dashboards for Grafana, which are not part of the binary.
+package dashboards
+
+import (
+	"embed"
+	"io/fs"
+)
+
+//go:embed web
+var files embed.FS
+
+// Pages returns the files that are served at the root of a lab's address.
+func Pages() fs.FS {
+	// Sub fails only for a malformed name.
+	pages, _ := fs.Sub(files, "web")
+	return pages
+}
