@@ -21,6 +21,7 @@ import (
 // times, also at once.
 type Lab struct {
 	path      string
+	source    *lang.Lab
 	plan      *plan.Lab
 	scenarios []lang.Scenario
 }
@@ -41,7 +42,7 @@ func Load(paths []string, vars map[string]string) ([]*Lab, error) {
 		lab, err := lang.Load(f.path, lang.Options{Vars: vars})
 		switch bad, _ := errors.AsType[*lang.Error](err); {
 		case err == nil:
-			labs = append(labs, &Lab{f.path, lab.Plan, lab.Scenarios})
+			labs = append(labs, &Lab{f.path, lab, lab.Plan, lab.Scenarios})
 			declared = append(declared, lab.Variables()...)
 			for _, path := range lab.Files {
 				included = append(included, absolute(path))

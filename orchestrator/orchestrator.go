@@ -40,9 +40,20 @@ type Options struct {
 	Speed float64
 	// Repeat makes Up play the scenario again and again, without its assertions.
 	Repeat bool
+	// Listen is the HOST:PORT of Up's API. The default is 127.0.0.1:7460, or any
+	// free port if that is taken.
+	Listen string
+	// Token is required by the API. Without one, Up makes one up unless it listens
+	// on the loopback.
+	Token string
+	// Unattended makes Up keep the error or the crash of the process that ends the
+	// lab, as [Instance.Problem]. It replaces the process's crash output.
+	Unattended bool
 
 	// Started is called as each lab starts.
 	Started func(lab, scenario string)
+	// Serving is called when the API of Up is about to answer. It must not wait for it.
+	Serving func(Instance)
 	// Progress is called often while Test runs a scenario.
 	Progress func(at, duration time.Duration)
 	// Narrate is given a commentary in the order of lab time. Its topics are

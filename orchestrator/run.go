@@ -11,9 +11,11 @@ import (
 	"trunklab/orchestrator/internal/hosting"
 	"trunklab/orchestrator/internal/labstate"
 	"trunklab/orchestrator/internal/lang"
+	"trunklab/orchestrator/internal/logpush"
 	"trunklab/orchestrator/internal/report"
 	"trunklab/orchestrator/internal/report/narrate"
 	"trunklab/orchestrator/internal/results"
+	"trunklab/orchestrator/internal/view"
 )
 
 // stride is the lab time between looks at the context and the result files.
@@ -31,14 +33,21 @@ type run struct {
 	// recorder may be nil.
 	recorder hosting.Recorder
 	now      time.Duration
-	// before is called ahead of each stride with the time it leads to.
-	before func(ctx context.Context, next time.Duration) error
+	// before is called ahead of each stride with the time it leads to, and may
+	// return an earlier one.
+	before func(ctx context.Context, next time.Duration) (time.Duration, error)
 
 	results  *results.Collector
 	notes    narrate.Notes
+	verdicts []Assertion
+	// hostNotes depend on the host, so the stored results leave them out.
+	hostNotes []string
+
+	// Each of these may be nil.
 	narrator *narrate.Narrator
 	events   *report.EventWriter
-	verdicts []Assertion
+	view     *view.View
+	logs     *logpush.Pusher
 }
 
 func newRun(lab *Lab, scenario string, opts Options) *run {
@@ -51,13 +60,13 @@ func newRun(lab *Lab, scenario string, opts Options) *run {
 	if opts.Seed != nil {
 		r.id.Seed = *opts.Seed
 	}
-	if opts.Narrate != nil {
-		r.narrator = narrate.New(lab.plan, r.results, opts.Narrate)
-	}
 	return r
 }
 
 func (r *run) observe(rec event.Record) {
+	if r.view != nil {
+		r.view.Observe(rec)
+	}
 	r.results.Observe(rec)
 	r.notes.Observe(rec)
 	if r.events != nil {
@@ -87,20 +96,28 @@ func (r *run) play(ctx context.Context, s *lang.Scenario) error {
 			return err
 		}
 		for value := r.results.Value(); len(asserts) > 0 && asserts[0].At == at; asserts = asserts[1:] {
-			r.verdicts = append(r.verdicts, evaluate(asserts[0], value))
+			verdict := evaluate(asserts[0], value)
+			if !verdict.Passed && r.view != nil {
+				r.view.Failed(len(r.verdicts))
+			}
+			r.verdicts = append(r.verdicts, verdict)
 		}
 	}
-	return r.advance(ctx, s.Duration)
+	if err := r.advance(ctx, s.Duration); err != nil {
+		return err
+	}
+	r.recordVerdicts()
+	return nil
 }
 
 // advance runs the lab up to and including time t.
 func (r *run) advance(ctx context.Context, t time.Duration) error {
 	for {
-		next := min(r.now+stride, t)
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := r.before(ctx, next); err != nil {
+		next, err := r.before(ctx, min(r.now+stride, t))
+		if err != nil {
 			return err
 		}
 		if err := r.runtime.RunUntil(next); err != nil {
@@ -110,28 +127,27 @@ func (r *run) advance(ctx context.Context, t time.Duration) error {
 		if r.narrator != nil {
 			r.narrator.Advance(next)
 		}
+		if r.view != nil {
+			r.view.Advance(next)
+		}
+		if r.logs != nil {
+			r.checkLogs(r.logs)
+		}
 		if next == t {
 			return nil
 		}
 	}
 }
 
-func (r *run) flush() {
-	if r.narrator != nil {
-		r.narrator.Flush()
-	}
-}
-
 // finish returns the result of a scenario that reached its end, and announces it.
 func (r *run) finish() Result {
-	r.flush()
 	result := Result{
 		Lab:        r.id.Lab,
 		Scenario:   r.id.Scenario,
 		Duration:   r.now,
 		Passed:     !slices.ContainsFunc(r.verdicts, func(a Assertion) bool { return !a.Passed }),
 		Assertions: r.verdicts,
-		Notes:      r.notes.Lines(),
+		Notes:      append(r.notes.Lines(), r.hostNotes...),
 	}
 	for _, k := range r.results.KPIs() {
 		if k.Count > 0 {

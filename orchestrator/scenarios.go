@@ -81,11 +81,11 @@ func selectJobs(labs []*Lab, name string) ([]job, error) {
 // execute runs the job, and stores what it gives if out is not nil.
 func (j job) execute(ctx context.Context, r *run, launch launcher, out *store) error {
 	var files runFiles
-	r.before = func(context.Context, time.Duration) error {
+	r.before = func(_ context.Context, next time.Duration) (time.Duration, error) {
 		if r.opts.Progress != nil {
 			r.opts.Progress(r.now, j.scenario.Duration)
 		}
-		return files.err()
+		return next, files.err()
 	}
 	play := func() error { return r.play(ctx, j.scenario) }
 	if out == nil {

@@ -8,17 +8,13 @@ import (
 	"time"
 
 	"trunklab/orchestrator/internal/lang"
+	"trunklab/orchestrator/internal/live"
 	"trunklab/orchestrator/internal/report/narrate"
 )
 
-// The range of Options.Speed.
-const (
-	slowest = 0.001
-	fastest = 1000
-)
-
-// Up runs a lab in step with the wall clock until ctx ends, and then returns
-// nil. If opts selects a scenario, the lab plays it first.
+// Up runs a lab in step with the wall clock and serves its API, until ctx ends or
+// the lab is told to stop, and then returns nil. If opts selects a scenario, the
+// lab plays it first.
 func Up(ctx context.Context, lab *Lab, opts Options) error {
 	launch, err := findRuntime(opts.Runtime)
 	if err != nil {
@@ -27,10 +23,13 @@ func Up(ctx context.Context, lab *Lab, opts Options) error {
 	return up(ctx, lab, opts, launch)
 }
 
-func up(ctx context.Context, lab *Lab, opts Options, launch launcher) error {
-	speed := cmp.Or(opts.Speed, 1)
-	if !(speed >= slowest && speed <= fastest) {
-		return badInput("speed %v is out of range: use %v to %v", speed, slowest, fastest)
+func up(ctx context.Context, lab *Lab, opts Options, launch launcher) (err error) {
+	r := newRun(lab, opts.Scenario, opts)
+	speed, adjustable := cmp.Or(opts.Speed, 1), r.id.Runtime == defaultRuntime
+	if err := live.CheckSpeed(speed); err != nil {
+		return inputError{err}
+	} else if speed != 1 && !adjustable {
+		return inputError{live.ErrRealTime}
 	}
 	var scenario *lang.Scenario
 	if opts.Scenario != "" {
@@ -42,18 +41,51 @@ func up(ctx context.Context, lab *Lab, opts Options, launch launcher) error {
 	} else if opts.Repeat {
 		return badInput("there is nothing to repeat: name a scenario")
 	}
-	r := newRun(lab, opts.Scenario, opts)
-	return r.host(ctx, launch, func() error {
-		r.before = (&pacer{run: r, speed: speed, origin: time.Now()}).wait
-		if err := r.live(ctx, scenario); !errors.Is(err, ctx.Err()) {
+
+	door, err := listen(opts.Listen, opts.Token)
+	if err != nil {
+		return err
+	}
+	defer door.close()
+	if r.folder, err = newFolder(r.id); err != nil {
+		return err
+	}
+	var will testament
+	defer func() { err = will.settle(r.folder, err) }()
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	r.watch()
+	running := live.New(live.Config{View: r.view, Speed: speed, Adjustable: adjustable, NewCapture: newCapture, Lagging: func() {
+		r.announce(narrate.Problem, "this host cannot keep up, so lab time runs slower; what happens in the lab is the same")
+	}})
+	defer running.Close()
+	r.recorder = running
+	r.before = func(ctx context.Context, next time.Duration) (time.Duration, error) {
+		return running.Pace(ctx, r.runtime, r.now, next)
+	}
+	err = r.host(ctx, launch, func() error {
+		if err := door.open(r, running, stop); err != nil {
 			return err
 		}
-		return nil
+		if opts.Unattended {
+			if err := will.open(r.folder); err != nil {
+				return err
+			}
+		}
+		if opts.Serving != nil {
+			opts.Serving(instanceOf(r.folder))
+		}
+		return r.stayUp(ctx, scenario)
 	})
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
 }
 
-// live runs until there is an error. The scenario may be nil.
-func (r *run) live(ctx context.Context, s *lang.Scenario) error {
+// stayUp runs until there is an error. The scenario may be nil.
+func (r *run) stayUp(ctx context.Context, s *lang.Scenario) error {
 	for r.opts.Repeat {
 		r.schedule(s)
 		if err := r.advance(ctx, r.now+s.Duration); err != nil {
@@ -67,44 +99,4 @@ func (r *run) live(ctx context.Context, s *lang.Scenario) error {
 		r.finish()
 	}
 	return r.advance(ctx, math.MaxInt64)
-}
-
-// mostLag is how far a lab may fall behind the wall clock and still catch up.
-const mostLag = time.Second
-
-// pacer holds lab time back to the wall clock.
-type pacer struct {
-	run   *run
-	speed float64
-	// origin is the wall-clock time of lab time zero.
-	origin time.Time
-	warned bool
-}
-
-func (p *pacer) wait(ctx context.Context, next time.Duration) error {
-	early := time.Until(p.origin.Add(time.Duration(float64(next) / p.speed)))
-	if early < -mostLag {
-		// Give up the lost time, so that a suspended host does not race afterwards.
-		p.origin = p.origin.Add(-early)
-		p.warn()
-	}
-	if early <= 0 {
-		return nil
-	}
-	timer := time.NewTimer(early)
-	defer timer.Stop()
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-timer.C:
-		return nil
-	}
-}
-
-func (p *pacer) warn() {
-	if r := p.run; !p.warned && r.opts.Narrate != nil {
-		r.flush()
-		r.opts.Narrate(r.now, narrate.Problem, "this host cannot keep up, so lab time runs slower; what happens in the lab is the same")
-	}
-	p.warned = true
 }

@@ -65,7 +65,7 @@ func (f *runFlags) add(cmd *cobra.Command) {
 // options returns what the flags ask for. An empty value, as from an unset shell
 // variable, must not pass for an absent flag.
 func (f *runFlags) options(cmd *cobra.Command) (orchestrator.Options, error) {
-	for _, name := range []string{"runtime", "scenario", "out"} {
+	for _, name := range []string{"runtime", "scenario", "out", "listen"} {
 		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 			return f.opts, fmt.Errorf("--%s needs a value that is not empty", name)
 		}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +17,7 @@ import (
 	"trunklab/topologies"
 )
 
-var labName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_-]{0,63}$`)
+var labName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_-]*$`)
 
 func initCommand(con *console.Console) *cobra.Command {
 	return &cobra.Command{
@@ -30,7 +31,7 @@ func initCommand(con *console.Console) *cobra.Command {
 				path = strings.TrimSuffix(args[0], ".hcl")
 			}
 			_, name := filepath.Split(path)
-			if !labName.MatchString(name) {
+			if !labName.MatchString(name) || utf8.RuneCountInString(name) > 64 {
 				return exitError{exitBadInput, fmt.Errorf("%q cannot name a lab: use up to 64 letters, digits, dashes and underscores", name)}
 			}
 			path += ".hcl"

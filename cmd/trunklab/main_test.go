@@ -1,9 +1,12 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -22,7 +25,15 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "until": until},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "until": until, "crash": crash},
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("TRUNKLAB_STATE_DIR", filepath.Join(env.WorkDir, ".state"))
+			// A script that fails must not leave its labs running.
+			down := exec.Command("trunklab", "down", "--all")
+			down.Env = slices.Clone(env.Vars)
+			env.Defer(func() { _ = down.Run() })
+			return nil
+		},
 	})
 }
 
@@ -40,6 +51,18 @@ func checkStatus(ts *testscript.TestScript, want string, err error) {
 	}
 	if strconv.Itoa(got) != want {
 		ts.Fatalf("exit status %d, want %s", got, want)
+	}
+}
+
+// crash ID kills the process of a lab that the script started, and waits until that shows.
+func crash(ts *testscript.TestScript, _ bool, args []string) {
+	var state struct{ PID int }
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(filepath.Join(".state", "labs", args[0], "state.json"))), &state))
+	p, err := os.FindProcess(state.PID)
+	ts.Check(err)
+	ts.Check(p.Kill())
+	for start := time.Now(); !strings.Contains(ts.ReadFile("stdout"), "is stale") && time.Since(start) < time.Minute; {
+		_ = ts.Exec("trunklab", "status", args[0])
 	}
 }
 

@@ -24,7 +24,7 @@ func Create(lab, runtime string) (*Lab, error) {
 	var key [4]byte
 	rand.Read(key[:])
 	l := &Lab{Alive: true, State: State{
-		Format: format, Lab: lab, Runtime: runtime, Key: hex.EncodeToString(key[:]), PID: os.Getpid(), Started: time.Now(),
+		Format: format, Lab: lab, Runtime: runtime, Key: hex.EncodeToString(key[:]), PID: os.Getpid(), Host: host(), Started: time.Now(),
 	}}
 	if err = os.MkdirAll(root, 0o700); err == nil {
 		err = exclusively(root, func() error { return l.create(root) })
@@ -99,7 +99,7 @@ func List() (labs []*Lab, err error) {
 func (l *Lab) Wait(ctx context.Context) error {
 	tick := time.NewTicker(20 * time.Millisecond)
 	defer tick.Stop()
-	for l.same() && held(filepath.Join(l.Dir, lockFile)) {
+	for l.owned() {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -129,7 +129,14 @@ func (l *Lab) Adopt() error {
 		case held(path):
 			return ErrAlive
 		}
-		l.lock, err = acquire(path)
+		if l.lock, err = acquire(path); err != nil || l.Format != format {
+			return err
+		}
+		// The dead owner's process ID may be someone else's by now.
+		l.PID, l.Host, l.URL, l.Token = os.Getpid(), host(), "", ""
+		if err = l.Save(); err != nil {
+			l.Abandon()
+		}
 		return err
 	})
 }

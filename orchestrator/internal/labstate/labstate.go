@@ -32,8 +32,10 @@ type State struct {
 	Runtime string `json:"runtime"`
 	// Key is eight random hex digits, for naming what is shared by the whole
 	// host, where the IDs of different users could clash.
-	Key     string    `json:"key"`
+	Key string `json:"key"`
+	// PID is that of the owner, on Host.
 	PID     int       `json:"pid"`
+	Host    string    `json:"host"`
 	Started time.Time `json:"started"`
 	// URL is where the API listens. It is empty until then, and for a test run.
 	URL   string `json:"url,omitempty"`

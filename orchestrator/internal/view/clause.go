@@ -1,9 +1,9 @@
 package view
 
 import (
-"maps"
-"slices"
-"strings"
+	"maps"
+	"slices"
+	"strings"
 )
 
 // MessageName identifies a type of message.

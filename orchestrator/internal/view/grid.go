@@ -1,6 +1,7 @@
 package view
 
 import (
+	"math"
 	"time"
 
 	"trunklab/internal/lte"
@@ -83,6 +84,22 @@ func (cs *cells) of(b *phy.Block) *cell {
 	}
 	if found != nil {
 		found.numbered, cs.byNumber[b.CellNumber] = true, found
+	}
+	return found
+}
+
+// withPCI returns the cell that a UE means: its serving one, or else the nearest.
+func (cs *cells) withPCI(pci int, ue *member) (found *cell) {
+	if c := cs.byName[ue.Cell]; c != nil && c.info.PCI == pci {
+		return c
+	}
+	least := math.Inf(1)
+	for _, c := range cs.all {
+		if a, b := ue.Position, c.site.Position; c.info.PCI == pci && a != nil && b != nil {
+			if d := math.Hypot(a[0]-b[0], a[1]-b[1]); d < least {
+				found, least = c, d
+			}
+		}
 	}
 	return found
 }

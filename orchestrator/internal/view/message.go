@@ -108,16 +108,16 @@ func (v *View) servingCore(ue *member) *member {
 	return ue.core
 }
 
-// overTheAir addresses an RRC message. A UE names its peer "cell ID", and an eNB
+// overTheAir addresses an RRC message. A UE names its peer "PCI N", and an eNB
 // names it "CELL", "CELL/RNTI" or "CELL/GROUP".
 func (v *View) overTheAir(from *member, e event.Message, m *message) subject {
 	decoded := func() rrc.Message {
 		decoded, _ := rrc.Decode(rrc.Channel(e.Channel), e.Data)
 		return decoded
 	}
-	if text, ok := strings.CutPrefix(e.Peer, "cell "); ok {
-		id, _ := strconv.ParseUint(text, 0, 32)
-		if c := v.cells.byID[uint32(id)]; c != nil {
+	if text, ok := strings.CutPrefix(e.Peer, "PCI "); ok {
+		pci, _ := strconv.Atoi(text)
+		if c := v.cells.withPCI(pci, from); c != nil {
 			m.To, m.Cell = c.site.Name, c.info.Name
 		}
 		if e.Channel == string(rrc.ULCCCH) {

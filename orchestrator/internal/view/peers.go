@@ -1,6 +1,7 @@
 package view
 
 import (
+	"encoding/json"
 	"reflect"
 
 	"trunklab/internal/ident"
@@ -13,10 +14,10 @@ import (
 // peers works out whom a message is for, as someone with a capture would. An eNB
 // knows a UE only by an RNTI or an S1AP ID, and a group by a T1AP ID.
 type peers struct {
-	// opening maps a UE's latest CCCH message, and initial its latest first NAS
-	// message, to the UE.
-	opening, initial aliases[string, *member]
-	links            map[radioID]*radioLink
+	// These map a UE's latest CCCH message, first NAS message and handover
+	// container to the UE.
+	opening, initial, leaving aliases[string, *member]
+	links                     map[radioID]*radioLink
 	// atENB and atCore map UE S1AP IDs, and contexts PDS T1AP IDs.
 	atENB, atCore aliases[localID, *member]
 	contexts      aliases[localID, contextOf]
@@ -168,6 +169,14 @@ func (p *peers) aboutUE(message any, site, core *member) (ue *member) {
 	}
 	if ue == nil && hasFar {
 		ue = p.atCore.values[localID{core, far}]
+	}
+	// The target of a handover gets new IDs, and the source's container.
+	if container, ok := field(message, "SourceToTargetTransparentContainer"); ok {
+		if key, _ := json.Marshal(container.Interface()); hasNear {
+			p.leaving.set(string(key), ue)
+		} else {
+			ue = p.leaving.values[string(key)]
+		}
 	}
 	if ue != nil && hasNear {
 		p.atENB.set(localID{site, near}, ue)

@@ -94,7 +94,7 @@ func newTimings(kpis []results.KPI) timings {
 func (v *View) sample(name string, d time.Duration) {
 	t := &v.timings
 	h := &t.histograms[slices.IndexFunc(t.histograms, func(h Histogram) bool { return h.Name == name })]
-	i, _ := slices.BinarySearch(Bounds[:], (d+time.Millisecond-1).Milliseconds())
+	i, _ := slices.BinarySearch(Bounds[:], (d + time.Millisecond - 1).Milliseconds())
 	h.Buckets[i]++
 	h.Sum += d
 	if name != perFrame {

@@ -48,6 +48,14 @@ type CellInfo struct {
 	Pattern string `json:"pattern"`
 	// CoverageM is how far away a UE may still select the cell, without shadowing.
 	CoverageM float64 `json:"coverage_m"`
+	// Sector is nil for a cell that reaches equally far in all directions.
+	Sector *Sector `json:"sector,omitempty"`
+}
+
+// Sector is in degrees, clockwise from the y axis. CoverageM holds at the azimuth.
+type Sector struct {
+	Azimuth   float64 `json:"azimuth"`
+	Beamwidth float64 `json:"beamwidth"`
 }
 
 // Group describes a talk group.
@@ -124,13 +132,16 @@ func (v *View) addCells() {
 	v.cells = cells{byName: map[string]*cell{}, byID: map[uint32]*cell{}, byNumber: map[int]*cell{}}
 	for _, e := range v.lab.ENBs {
 		site := v.byName[e.Name]
-		for _, c := range e.Cells {
+		for i, c := range e.Cells {
 			reference := math.Floor(c.PowerDBm - 10*math.Log10(float64(12*c.PRBs)))
 			added := &cell{config: c, site: site, blocks: ring[block]{size: keptBlocks}, info: CellInfo{
 				Name: c.Name, Node: e.Name, ID: c.ID, PCI: c.PCI, Band: c.Carrier.Band, EARFCN: c.Carrier.EARFCN,
 				MHz: c.Carrier.MHz(), PRBs: c.PRBs, Pattern: c.TDD.Pattern(),
 				CoverageM: radio.Reach(v.lab.Radio.Model, site.antenna, handset, c.Carrier.MHz(), reference-leastRSRP),
 			}}
+			if s := site.antenna.Sectors; i < len(s) && s[i].Beamwidth > 0 {
+				added.info.Sector = &Sector{s[i].Azimuth, s[i].Beamwidth}
+			}
 			v.cells.all, site.cells = append(v.cells.all, added), append(site.cells, added)
 			v.cells.byName[c.Name], v.cells.byID[c.ID] = added, added
 		}

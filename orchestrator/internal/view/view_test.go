@@ -207,6 +207,26 @@ func TestReceiversUnderContention(t *testing.T) {
 	}
 }
 
+func TestMessagesFollowAHandover(t *testing.T) {
+	r := start(t, `lab "x" { include = ["demo"] }`)
+	r.run(2 * time.Second)
+	r.do("ptt ue=ue.patrol[0] group=group.traffic hold=9s")
+	r.do("move node=ue.patrol[0] to=100,0 speed=200")
+	r.run(10 * time.Second)
+	var chart []string
+	for _, m := range r.Messages(Filter{Node: "ue.patrol[0]"}, keptMessages) {
+		chart = append(chart, fmt.Sprintf("%s>%s %s", m.From, m.To, m.Name))
+	}
+	for _, want := range []string{
+		"enb.east>pds.core HandoverRequired", "pds.core>enb.west HandoverRequest", "enb.west>pds.core HandoverNotify",
+		"ue.patrol[0]>enb.west RRCConnectionReconfigurationComplete", "enb.west>ue.patrol[0] DLInformationTransfer",
+	} {
+		if !slices.Contains(chart, want) {
+			t.Errorf("no %s in %q", want, chart)
+		}
+	}
+}
+
 func TestGridShowsGroupAndTalker(t *testing.T) {
 	r := start(t, "demo")
 	r.run(3500 * time.Millisecond)
@@ -304,6 +324,30 @@ func TestOldItemsGiveWay(t *testing.T) {
 	if _, ok := r.Message(2); ok {
 		t.Error("the first message is still there")
 	}
+}
+
+func FuzzMessage(f *testing.F) {
+	r := start(f, "starter")
+	r.run(3 * time.Second)
+	r.do("ptt ue=ue.leader group=" + groupName(r.lab.Groups[0]) + " hold=100ms")
+	r.run(time.Second)
+	seen := map[MessageName]bool{}
+	for i := range r.events.len() {
+		rec := r.events.at(i).item
+		if m, ok := rec.Event.(event.Message); ok && !seen[MessageName{m.Protocol, m.Name}] {
+			seen[MessageName{m.Protocol, m.Name}] = true
+			f.Add(rec.Node, m.Protocol, m.Name, m.Channel, m.Peer, []byte(m.Data))
+		}
+	}
+	f.Fuzz(func(t *testing.T, from, protocol, name, channel, peer string, data []byte) {
+		if r.byName[from] == nil {
+			return
+		}
+		r.Observe(event.Record{Time: r.at, Node: from, Event: event.Message{Protocol: protocol, Name: name, Channel: channel, Peer: peer, Data: data}})
+		if x, ok := r.Message(r.Messages(Filter{}, 1)[0].ID); !ok || (x.Error == "") != json.Valid(x.Decoded) {
+			t.Errorf("%+v", x)
+		}
+	})
 }
 
 // BenchmarkUpdate is what one client costs the lab for each update, while 2,000 UEs are in a call.
