@@ -9,7 +9,7 @@ import (
 const (
 	// mostLoad is the share of either direction that guaranteed bit rates may take.
 	// The rest is for signalling, repetitions and retransmissions.
-	mostLoad = 0.86
+	mostLoad = 0.9
 	// noPriority neither pre-empts nor is pre-empted (TS 36.413, 9.2.1.60).
 	noPriority = 15
 )

@@ -31,6 +31,8 @@ type group struct {
 	neighbours map[uint32][]rrc.GroupCallConfigRecord
 	// id is the eNB T1AP ID: zero until a paging response or a context needs one.
 	id int
+	// stream is that of the connection's first message.
+	stream uint16
 	groupContext
 }
 
@@ -77,11 +79,14 @@ func (s *station) group(id t1ap.Bits44) *group {
 
 func (g *group) tgid() t1ap.Bits44 { return t1ap.Bits44(g.groupID.BCD()) }
 
-func (g *group) takeID() {
+// open begins the group's logical T1 connection on a stream, unless it has begun.
+func (g *group) open(stream uint16) {
 	if g.id == 0 {
-		g.id = g.contexts.add(g)
+		g.id, g.stream = g.contexts.add(g), stream
 	}
 }
+
+func (g *group) send(m t1ap.Message) { g.t1.sendOn(g.stream, m) }
 
 // tidy forgets a group that is neither paged nor set up.
 func (g *group) tidy() {
@@ -92,7 +97,7 @@ func (g *group) tidy() {
 }
 
 func (s *station) refuseGroup(m *t1ap.InitialGroupContextSetupRequest, id int, cause t1ap.Cause) {
-	s.t1.send(id, &t1ap.InitialGroupContextSetupFailure{PDST1APID: m.PDST1APID, ENBT1APID: id, Cause: cause})
+	s.t1.reply(&t1ap.InitialGroupContextSetupFailure{PDST1APID: m.PDST1APID, ENBT1APID: id, Cause: cause})
 }
 
 func (s *station) groupContextSetup(m *t1ap.InitialGroupContextSetupRequest) {
@@ -133,7 +138,10 @@ func (g *group) setUp(m *t1ap.InitialGroupContextSetupRequest) *t1ap.Cause {
 		g.release(nil)
 		return &failed[0].Cause
 	}
-	g.takeID()
+	if m.ENBT1APID == nil {
+		g.stream = g.t1.stream
+	}
+	g.open(g.t1.stream)
 	g.established = true
 	g.response = &t1ap.InitialGroupContextSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed}
 	g.upkeep.After(firstUpkeep)
@@ -145,7 +153,7 @@ func (g *group) setUp(m *t1ap.InitialGroupContextSetupRequest) *t1ap.Cause {
 // no speech is sent before listeners can hear it.
 func (g *group) announced() {
 	if g.response != nil && len(g.onAir) > 0 && !slices.ContainsFunc(g.onAir, func(c *groupCell) bool { return !c.configured }) {
-		g.t1.send(g.id, g.response)
+		g.send(g.response)
 		g.response = nil
 	}
 }
@@ -204,7 +212,7 @@ func (g *group) leave(gc *groupCell, why t1ap.CauseRadioNetwork) {
 	g.updatePages()
 	g.announced()
 	if len(g.onAir) == 0 && g.established {
-		g.t1.send(g.id, &t1ap.GroupContextReleaseRequest{PDST1APID: g.coreID, ENBT1APID: g.id, Cause: radioCause(why)})
+		g.send(&t1ap.GroupContextReleaseRequest{PDST1APID: g.coreID, ENBT1APID: g.id, Cause: radioCause(why)})
 	}
 }
 
@@ -226,7 +234,7 @@ func (s *station) groupContextRelease(m *t1ap.GroupContextReleaseCommand) {
 		g.release(m.NASPDU)
 		g.tidy()
 	}
-	s.t1.send(complete.ENBT1APID, complete)
+	s.t1.reply(complete)
 }
 
 // end drops both the paging and the context.

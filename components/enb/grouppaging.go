@@ -132,8 +132,8 @@ func (c *cell) memberHeard(id ident.GroupID) {
 			gc.poll(uu.PollAnswered)
 		}
 	case g.paging != nil:
-		g.takeID()
-		g.t1.send(g.id, &t1ap.GroupPagingResponse{ENBT1APID: g.id, GroupID: g.tgid()})
+		g.open(streamFor(uint64(g.tgid())))
+		g.send(&t1ap.GroupPagingResponse{ENBT1APID: g.id, GroupID: g.tgid()})
 	}
 }
 
@@ -199,9 +199,12 @@ func (c *cell) trunkingPaging(s lte.Subframe, users []rrc.UePagingRecord, groups
 func (c *cell) release1Records(s lte.Subframe) (records []rrc.TrunkingPagingRecord) {
 	const emergency = 1
 	for _, a := range c.announcements {
-		r := &a.record
-		if c.station.Release > 1 || r.GRnti == uu.PollRNTI || r.GroupShortMsgIndication != nil || s > a.since+lte.Subframe(10*c.PagingCycle) {
+		r, end := &a.record, a.since+lte.Subframe(10*c.PagingCycle)
+		if c.station.Release > 1 || r.GRnti == uu.PollRNTI || r.GroupShortMsgIndication != nil || s > end {
 			continue
+		}
+		if s+10 > end {
+			a.paged(s, false) // now that all have been paged, they are configured
 		}
 		cause := rrc.PagingCauseSpare1
 		if r.CallPriority == emergency {

@@ -33,6 +33,8 @@ type link struct {
 	lost func()
 
 	local, remote netip.AddrPort
+	// stream is that of the latest message received.
+	stream uint16
 	// inside is the eNB's own core, if the link leads there.
 	inside *island
 	// associated is set while SCTP is up, and up once the set-up has succeeded too.
@@ -97,10 +99,18 @@ func (l *link) refused(cause string, wait time.Duration) {
 // sendCommon sends on the stream of signalling that concerns no one UE or group.
 func (l *link) sendCommon(m ap.Message) { l.transmit(0, m) }
 
-// send sends on the stream of the UE or group with that identifier.
-func (l *link) send(id int, m ap.Message) {
+// streamFor returns one of the other streams, always the same for a key.
+func streamFor(key uint64) uint16 { return uint16(1 + key%(node.Streams-1)) }
+
+// send sends on the stream of the UE with that identifier.
+func (l *link) send(id int, m ap.Message) { l.sendOn(streamFor(uint64(id)), m) }
+
+// reply sends on the stream of the message being handled.
+func (l *link) reply(m ap.Message) { l.sendOn(l.stream, m) }
+
+func (l *link) sendOn(stream uint16, m ap.Message) {
 	if l.up {
-		l.transmit(uint16(1+id%(node.Streams-1)), m)
+		l.transmit(stream, m)
 	}
 }
 
@@ -121,6 +131,7 @@ func (l *link) transmit(stream uint16, m ap.Message) {
 
 // receive drops all that comes before the set-up has succeeded.
 func (l *link) receive(p *node.Packet) {
+	l.stream = p.Stream
 	m, err := l.decode(p.Data)
 	if fault, ok := errors.AsType[*ap.Error](err); ok {
 		if l.env.Emit(event.BadPDU{Protocol: l.name + "ap", Cause: fault.Cause, Data: p.Data}); l.up {

@@ -204,7 +204,7 @@ func neighbourRecord(r *rrc.GroupCallConfigRecord, serving lte.Cell) rrc.Neighbo
 // prepareNeighbour asks the PDS to bring the call to a cell that a listener is about to move to.
 func (g *group) prepareNeighbour(n *plan.Neighbour) {
 	if g.established && g.recordOf(n) == nil {
-		g.t1.send(g.id, &t1ap.NeighbourResourceSetupRequest{
+		g.send(&t1ap.NeighbourResourceSetupRequest{
 			PDST1APID: g.coreID, ENBT1APID: g.id, Cause: radioCause(t1ap.CauseRadioNetworkUnspecified),
 			TargetCellID: &t1ap.EUTRANCGI{PLMNidentity: ap.PLMN(g.PLMN), CellID: t1ap.Bits28(n.ID)},
 		})

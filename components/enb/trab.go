@@ -45,7 +45,7 @@ func (s *station) trabSetup(m *t1ap.TRABSetupRequest) {
 	}
 	added, failed := g.addBearers(m.TRABToBeSetupList, cells)
 	g.tell(m.NASPDU)
-	s.t1.send(g.id, &t1ap.TRABSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed})
+	g.send(&t1ap.TRABSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed})
 }
 
 func (s *station) refuseTRABs(m *t1ap.TRABSetupRequest, cause t1ap.Cause) {
@@ -53,7 +53,7 @@ func (s *station) refuseTRABs(m *t1ap.TRABSetupRequest, cause t1ap.Cause) {
 	for _, r := range m.TRABToBeSetupList {
 		response.TRABFailedToSetupList = append(response.TRABFailedToSetupList, t1ap.TRABItem{TRABID: r.TRABID, Cause: cause})
 	}
-	s.t1.send(m.ENBT1APID, response)
+	s.t1.reply(response)
 }
 
 // addBearers sets up each T-RAB that at least one of the cells has room for.
@@ -156,7 +156,7 @@ func (s *station) trabRelease(m *t1ap.TRABReleaseCommand) {
 			response.TRABReleaseList = append(response.TRABReleaseList, t1ap.TRABReleaseItem{TRABID: b.id})
 		}
 	}
-	s.t1.send(g.id, response)
+	g.send(response)
 }
 
 func (s *station) refuseTRABRelease(m *t1ap.TRABReleaseCommand, cause t1ap.Cause) {
@@ -164,7 +164,7 @@ func (s *station) refuseTRABRelease(m *t1ap.TRABReleaseCommand, cause t1ap.Cause
 	for _, item := range m.TRABToBeReleasedList {
 		response.TRABFailedToReleaseList = append(response.TRABFailedToReleaseList, t1ap.TRABItem{TRABID: item.TRABID, Cause: cause})
 	}
-	s.t1.send(m.ENBT1APID, response)
+	s.t1.reply(response)
 }
 
 func (g *group) removeBearer(b *groupBearer) {
@@ -184,7 +184,7 @@ func (g *group) evicted(gc *groupCell, b *groupBearer) {
 	}
 	if g.established && len(g.onAir) > 0 && !slices.ContainsFunc(g.onAir, func(o *groupCell) bool { return o.carries(b) }) {
 		g.removeBearer(b)
-		g.t1.send(g.id, &t1ap.TRABReleaseIndication{
+		g.send(&t1ap.TRABReleaseIndication{
 			PDST1APID: g.coreID, ENBT1APID: g.id, TRABReleasedList: []t1ap.TRABItem{{TRABID: b.id, Cause: radioCause(why)}},
 		})
 	}

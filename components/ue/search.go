@@ -58,7 +58,9 @@ func (a *access) unsuitable(cause, format string, args ...any) {
 		s.reported = s.problem.Cause
 		a.env.Emit(s.problem)
 	}
-	s.timer.After(searchPause)
+	if s.timer.After(searchPause); a.conn != nil {
+		s.timer.After(0) // T311 is running
+	}
 }
 
 func (a *access) nextCandidate() {

@@ -93,11 +93,11 @@ func (c *Core) pageGroup(k *call, s *site) {
 	if c.config.DirectSetup {
 		m.SetupDirect = new(t1ap.FlagTrue)
 	}
-	c.sendT1(s.remote, commonStream, m)
+	c.sendCommon(s, m)
 }
 
 func (c *Core) cancelPaging(s *site, group t1ap.Bits44) {
-	c.sendT1(s.remote, commonStream, &t1ap.GroupPagingCancel{GroupID: group, Cause: &t1Normal})
+	c.sendCommon(s, &t1ap.GroupPagingCancel{GroupID: group, Cause: &t1Normal})
 }
 
 func (k *call) unpage(s *site) {
@@ -112,12 +112,12 @@ func (k *call) legAt(s *site) *leg {
 }
 
 // pagingAnswered gives the call to an eNB that has found a member.
-func (c *Core) pagingAnswered(s *site, m *t1ap.GroupPagingResponse) {
+func (c *Core) pagingAnswered(s *site, stream uint16, m *t1ap.GroupPagingResponse) {
 	id, _ := ident.GroupIDFromBCD(uint64(m.GroupID))
 	if k := c.callFor(id); k == nil {
 		c.cancelPaging(s, m.GroupID)
 	} else if k.legAt(s) == nil {
-		c.offer(k, s, &m.ENBT1APID, nil)
+		c.offer(k, s, &opening{m.ENBT1APID, stream}, nil)
 	}
 }
 

@@ -29,7 +29,9 @@ type leg struct {
 	site *site
 	id   uint32
 	// enbID is known once the eNB has given it.
-	enbID  *int
+	enbID *int
+	// stream is that of the connection's first message.
+	stream uint16
 	target *t1ap.EUTRANCGI
 	// down has the eNB's end of each T-RAB that is set up, by T-RAB ID.
 	down [dataTRAB + 1]tunnel
@@ -44,24 +46,31 @@ type leg struct {
 
 func (l *leg) active() bool { return l.down[speechTRAB].to.IsValid() }
 
-// sendFor keeps a group to one stream, so that a call's set-up cannot overtake the last one's release.
-func (c *Core) sendFor(l *leg, m t1ap.Message) {
-	c.sendT1(l.site.remote, streamFor(uint64(l.call.tgid())), m)
+func (c *Core) sendFor(l *leg, m t1ap.Message) { c.sendT1(l.site.remote, l.stream, m) }
+
+// opening is how an eNB began a connection, with a paging response.
+type opening struct {
+	enbID  int
+	stream uint16
 }
 
 // offer sets up the group's context at an eNB: in one cell, or in all. A reset
 // goes before everything else, and its end spreads the calls again.
-func (c *Core) offer(k *call, s *site, enbID *int, target *t1ap.EUTRANCGI) *leg {
+func (c *Core) offer(k *call, s *site, opened *opening, target *t1ap.EUTRANCGI) *leg {
 	if s.resets.Busy() {
 		return nil
 	}
 	c.pageGroup(k, s)
-	l := &leg{call: k, site: s, id: newID(c, c.legs), enbID: enbID, target: target, tries: 1}
+	// A group keeps to one stream, so that a call's set-up cannot overtake the last one's release.
+	l := &leg{call: k, site: s, id: newID(c, c.legs), stream: s.streamFor(uint64(k.tgid())), target: target, tries: 1}
+	if opened != nil {
+		l.enbID, l.stream = &opened.enbID, opened.stream
+	}
 	l.timer = c.env.NewTimer(func() { c.legUnanswered(l) })
 	l.timer.After(legTime)
 	c.legs[l.id], k.legs = l, append(k.legs, l)
 	m := &t1ap.InitialGroupContextSetupRequest{
-		PDST1APID: l.id, ENBT1APID: enbID, GroupID: k.tgid(), TargetCellID: target, GroupSecurity: k.security,
+		PDST1APID: l.id, ENBT1APID: l.enbID, GroupID: k.tgid(), TargetCellID: target, GroupSecurity: k.security,
 		NASPDU: c.announceTrunking(string(k.Group.ID), &trunking.SetupIndication{
 			Group: k.Group.ID, CallID: k.ID, Priority: k.Priority, Media: c.media(k.Group.Address), Caller: k.Caller.Number,
 		}),

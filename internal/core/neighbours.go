@@ -12,7 +12,7 @@ func (c *Core) relay(from *site, targets []t1ap.GlobalENBID, m t1ap.Message) {
 	for _, s := range c.sites {
 		for _, id := range targets {
 			if s.number == id.Number() && reflect.DeepEqual(s.id, id) {
-				c.sendT1(s.remote, streamFor(uint64(from.number)), m)
+				c.sendT1(s.remote, s.streamFor(uint64(from.number)), m)
 				break
 			}
 		}

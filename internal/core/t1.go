@@ -25,29 +25,29 @@ func (c *Core) receiveT1(p *node.Packet) {
 	m, err := c.t1.Decode(p.Data)
 	if err != nil {
 		c.badPDU("t1ap", p.Data, err)
-		c.reportT1Fault(p.From, err)
+		c.reportT1Fault(p.From, p.Stream, err)
 	} else if setup, ok := m.(*t1ap.SetupRequest); ok {
-		c.t1Setup(p.From, setup)
-	} else if s := c.siteAt(p.From); s == nil || !c.dispatchT1(s, m) {
+		c.t1Setup(p.From, p.Stream, setup)
+	} else if s := c.siteAt(p.From); s == nil || !c.dispatchT1(s, p.Stream, m) {
 		c.warn("the eNB at %v sent %s before T1 set-up, or the core does not support it", p.From.Addr(), m.MessageName())
 	}
 }
 
 // reportT1Fault answers only a request that has a failure message. T1AP drops the rest silently.
-func (c *Core) reportT1Fault(to netip.AddrPort, err error) {
+func (c *Core) reportT1Fault(to netip.AddrPort, stream uint16, err error) {
 	fault, ok := errors.AsType[*ap.Error](err)
 	if !ok {
 		return
 	}
 	switch fault.Partial.(type) {
 	case *t1ap.SetupRequest:
-		c.sendT1(to, commonStream, &t1ap.SetupFailure{Cause: t1ap.CauseOf(fault.Fault)})
+		c.sendT1(to, stream, &t1ap.SetupFailure{Cause: t1ap.CauseOf(fault.Fault)})
 	case *t1ap.ENBConfigurationUpdate:
-		c.sendT1(to, commonStream, &t1ap.ENBConfigurationUpdateFailure{Cause: t1ap.CauseOf(fault.Fault)})
+		c.sendT1(to, stream, &t1ap.ENBConfigurationUpdateFailure{Cause: t1ap.CauseOf(fault.Fault)})
 	}
 }
 
-func (c *Core) dispatchT1(s *site, m t1ap.Message) (known bool) {
+func (c *Core) dispatchT1(s *site, stream uint16, m t1ap.Message) (known bool) {
 	// A release takes precedence over a group's other procedures.
 	on := func(id uint32, handle func(*leg)) {
 		if l := c.legs[id]; l != nil && l.site == s && l.release == nil {
@@ -76,7 +76,7 @@ func (c *Core) dispatchT1(s *site, m t1ap.Message) (known bool) {
 	case *t1ap.TRABReleaseIndication:
 		on(m.PDST1APID, func(l *leg) { c.trabsLost(l, m.TRABReleasedList) })
 	case *t1ap.GroupPagingResponse:
-		c.pagingAnswered(s, m)
+		c.pagingAnswered(s, stream, m)
 	case *t1ap.NeighbourResourceSetupRequest:
 		if target := m.TargetCellID; target != nil && c.serves(target.PLMNidentity) {
 			on(m.PDST1APID, func(l *leg) { c.expand(l.call, uint32(target.CellID)) })

@@ -9,7 +9,7 @@ import (
 
 // t1Reset forgets the contexts that the eNB has lost, and then gives it the calls again.
 func (c *Core) t1Reset(s *site, m *t1ap.Reset) {
-	c.sendT1(s.remote, commonStream, &t1ap.ResetAcknowledge{ConnectionList: m.ResetType.PartOfT1Interface})
+	c.sendCommon(s, &t1ap.ResetAcknowledge{ConnectionList: m.ResetType.PartOfT1Interface})
 	if m.ResetType.Unknown == nil {
 		c.forgetLegs(s, m.ResetType.PartOfT1Interface)
 		c.respread()
@@ -68,6 +68,6 @@ func (c *Core) reset(s *site, cause t1ap.Cause, items []t1ap.ConnectionItem) {
 	}
 	s.resets.Start(func() {
 		c.forgetLegs(s, items)
-		c.sendT1(s.remote, commonStream, m)
+		c.sendCommon(s, m)
 	})
 }

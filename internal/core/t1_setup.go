@@ -22,6 +22,8 @@ type site struct {
 	id     t1ap.GlobalENBID
 	number uint32
 	areas  []t1ap.TAIItem
+	// common is the stream of its first message, which all common procedures then use.
+	common uint16
 
 	resets, updates *exchange.Queue
 }
@@ -35,6 +37,11 @@ func (c *Core) siteAt(remote netip.AddrPort) *site {
 	return nil
 }
 
+func (c *Core) sendCommon(s *site, m t1ap.Message) { c.sendT1(s.remote, s.common, m) }
+
+// streamFor returns a stream other than the common one, always the same for a key.
+func (s *site) streamFor(key uint64) uint16 { return (s.common + streamFor(key)) % node.Streams }
+
 func (c *Core) servedAreas(supported []t1ap.SupportedTAsItem) (areas []t1ap.TAIItem) {
 	for _, ta := range supported {
 		if slices.ContainsFunc(ta.BroadcastPLMNs, func(p per.Octets) bool { return c.serves(p) }) {
@@ -45,12 +52,12 @@ func (c *Core) servedAreas(supported []t1ap.SupportedTAsItem) (areas []t1ap.TAII
 }
 
 // t1Setup starts an eNB afresh, and gives it the calls in progress.
-func (c *Core) t1Setup(from netip.AddrPort, m *t1ap.SetupRequest) {
+func (c *Core) t1Setup(from netip.AddrPort, stream uint16, m *t1ap.SetupRequest) {
 	c.dropSite(c.siteAt(from))
-	s := &site{remote: from, id: m.GlobalENBID, number: m.GlobalENBID.Number(), areas: c.servedAreas(m.SupportedTAs)}
+	s := &site{remote: from, common: stream, id: m.GlobalENBID, number: m.GlobalENBID.Number(), areas: c.servedAreas(m.SupportedTAs)}
 	if len(s.areas) == 0 {
 		c.warn("refused T1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
-		c.sendT1(from, commonStream, &t1ap.SetupFailure{Cause: t1UnknownPLMN, TimeToWait: new(t1ap.TimeToWaitV10s)})
+		c.sendCommon(s, &t1ap.SetupFailure{Cause: t1UnknownPLMN, TimeToWait: new(t1ap.TimeToWaitV10s)})
 		return
 	}
 	if at := slices.IndexFunc(c.sites, func(old *site) bool { return reflect.DeepEqual(old.id, s.id) }); at >= 0 {
@@ -62,7 +69,7 @@ func (c *Core) t1Setup(from netip.AddrPort, m *t1ap.SetupRequest) {
 	})
 	s.updates = exchange.New(c.env, func() { c.warn("the eNB at %v does not accept a configuration update", from.Addr()) })
 	c.sites = append(c.sites, s)
-	c.sendT1(from, commonStream, &t1ap.SetupResponse{PDSname: c.name(), ServedGUPDSIs: c.servedGUPDSIs()})
+	c.sendCommon(s, &t1ap.SetupResponse{PDSname: c.name(), ServedGUPDSIs: c.servedGUPDSIs()})
 	c.respread()
 }
 
@@ -75,7 +82,7 @@ func (c *Core) configure(m node.Configure) {
 	c.config.Name = cmp.Or(m.Name, c.config.Name)
 	update := &t1ap.PDSConfigurationUpdate{PDSname: c.name(), ServedGUPDSIs: c.servedGUPDSIs()}
 	for _, s := range c.sites {
-		s.updates.Start(func() { c.sendT1(s.remote, commonStream, update) })
+		s.updates.Start(func() { c.sendCommon(s, update) })
 	}
 }
 
@@ -83,10 +90,10 @@ func (c *Core) t1Update(s *site, m *t1ap.ENBConfigurationUpdate) {
 	if areas := c.servedAreas(m.SupportedTAs); len(areas) > 0 {
 		s.areas = areas
 	} else if len(m.SupportedTAs) > 0 {
-		c.sendT1(s.remote, commonStream, &t1ap.ENBConfigurationUpdateFailure{Cause: t1UnknownPLMN})
+		c.sendCommon(s, &t1ap.ENBConfigurationUpdateFailure{Cause: t1UnknownPLMN})
 		return
 	}
-	c.sendT1(s.remote, commonStream, &t1ap.ENBConfigurationUpdateAcknowledge{})
+	c.sendCommon(s, &t1ap.ENBConfigurationUpdateAcknowledge{})
 }
 
 func (c *Core) legsAt(s *site) (legs []*leg) {

@@ -62,10 +62,14 @@ func TestType2ListenerReportsInMessage3(t *testing.T) {
 }
 
 func TestTalkerReportsItsBacklogInTrunkingBSRs(t *testing.T) {
-	r := start(t, `pds "core" {};enb "site" {};group "g" {};ue "talker" { groups = [group.g] };link "l" {;between = [enb.site, ue.talker];loss_db = 143;}`)
+	r := start(t, oneSite, "", "bandwidth_mhz = 3", "")
+	r.do("send from=ue.talker to=pds.core packets=2000 size=1000 interval=2ms")
+	r.run(s)
+	r.some("LTE's BSRs", len(r.elements(mac.LCIDShortBSR)))
 	r.equal("before the call", len(r.elements(mac.LCIDTrunkingShortBSR)), 0)
 	r.talk(2 * s)
-	r.run(2 * s)
+	r.run(3 * s)
+	r.clear("ue.listener", 0)
 	r.some("trunking BSRs", len(r.elements(mac.LCIDTrunkingShortBSR)))
 }
 
@@ -82,7 +86,7 @@ func TestEveryPairingOfReleases(t *testing.T) {
 			r.equal("handovers", r.changes("ue.talker", "handover"), 1)
 			r.equal("reselections", r.changes("ue.listener", "reselection"), 1)
 			r.equal("neighbour information", r.sent("enb.west", "rrc.NeighbourCellConfigInfo") > 0, releases[0] == 2)
-			r.equal("asked for the call", r.sent("ue.listener", "nas.GroupCallJoin")+r.sent("ue.listener", "nas.CallJoin") > 0, releases[0] == 1 || releases[2] == 1)
+			r.equal("asked for the call", r.sent("ue.listener", "nas.CallJoin") > 0, releases[0] == 1 || releases[2] == 1)
 			r.equal("groups on the PCCH", slices.ContainsFunc(decoded[*rrc.Paging](r, "enb.west"), func(m *rrc.Paging) bool { return m.NonCriticalExtension != nil }), releases[0] == 1)
 			r.clean()
 		})

@@ -112,11 +112,18 @@ func TestPacketsPageAnIdleUE(t *testing.T) {
 }
 
 func TestRandomAccessResolvesACrowd(t *testing.T) {
-	r := start(t, `pds "core" {};enb "site" {};ue "crowd" {;count = 200;position = [100 + count.index, 0];}`)
-	r.run(3 * s)
-	r.equal("registered", len(all[event.Registered](r, "ue")), 200)
-	r.equal("some tried again", slices.ContainsFunc(all[event.Preamble](r, "ue"), func(p event.Preamble) bool { return p.Attempt > 1 }), true)
-	r.clean()
+	for cell, n := range map[string]int{"bandwidth_mhz = 20": 1000, "bandwidth_mhz = 5": 400, "bandwidth_mhz = 5;tdd_config = 0": 200, "bandwidth_mhz = 5;tdd_config = 5": 100, "bandwidth_mhz = 1.4": 50} {
+		t.Run(cell, func(t *testing.T) {
+			r := start(t, `pds "core" {};enb "site" {;cell "a" {;%s;};};ue "crowd" {;count = %d;position = [100 + count.index %% 200, 0];}`, cell, n)
+			for len(all[event.Registered](r, "ue")) < n && r.Now() < 30*s {
+				r.run(s)
+			}
+			t.Log(r.Now())
+			r.equal("registered", len(all[event.Registered](r, "ue")), n)
+			r.equal("some tried again", slices.ContainsFunc(all[event.Preamble](r, "ue"), func(p event.Preamble) bool { return p.Attempt > 1 }), true)
+			r.clean()
+		})
+	}
 }
 
 func TestHARQAndRLCCarryDataOverAPoorLink(t *testing.T) {

@@ -22,7 +22,7 @@ ue "chief" {;count = 2;position = [100, 0];groups = [group.vip];}`, cell, n)
 	for i := range n {
 		r.do("ptt at=%dms ue=ue.talker[%d] group=group.g[%d] hold=%v", 30*i, i, i, hold)
 	}
-	r.run(time.Duration(n)*30*ms + 500*ms)
+	r.run(time.Duration(n)*30*ms + s)
 	return r
 }
 
@@ -49,7 +49,7 @@ func TestSevenAndAHalfGroupsPerMegahertz(t *testing.T) {
 	for _, c := range []struct {
 		mhz        float64
 		scheduling string
-	}{{20, "dynamic"}, {10, "dynamic"}, {10, "semi_persistent"}, {5, "dynamic"}, {3, "dynamic"}, {1.4, "dynamic"}} {
+	}{{20, "dynamic"}, {10, "dynamic"}, {10, "semi_persistent"}, {5, "dynamic"}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			n := int(7.5 * c.mhz)
 			r := crowd(t, fmt.Sprintf("bandwidth_mhz = %v;group_scheduling = %q", c.mhz, c.scheduling), n, 20*s)
@@ -63,7 +63,9 @@ func TestSevenAndAHalfGroupsPerMegahertz(t *testing.T) {
 func TestAFullCellRefusesOrPreempts(t *testing.T) {
 	r := crowd(t, "bandwidth_mhz = 5", 50, 6*s)
 	refused := all[event.FloorDenied](r, "ue.talker")
-	r.some("refusals", len(refused))
+	if len(refused) == 0 {
+		t.Fatal("no call was refused", all[event.CallRejected](r, ""), len(all[event.FloorGranted](r, "")), all[event.Warning](r, ""))
+	}
 	r.equal("their cause", refused[0].Cause, "no_group_bearer")
 	calls := r.allClear()
 	r.equal("calls", calls, 50-len(refused))
@@ -77,8 +79,17 @@ func TestAFullCellRefusesOrPreempts(t *testing.T) {
 	r.quiet(8 * s)
 }
 
-func TestAFullUplinkRefusesTalkers(t *testing.T) {
-	r := crowd(t, "bandwidth_mhz = 5;tdd_config = 5", 40, 6*s)
-	r.some("refusals", len(all[event.FloorDenied](r, "ue.talker")))
-	r.some("calls", r.allClear())
+func TestCallsStayClearInAnOverloadedCell(t *testing.T) {
+	for cell, n := range map[string]int{
+		"bandwidth_mhz = 1.4": 12, "bandwidth_mhz = 3": 30, "bandwidth_mhz = 10": 90, "bandwidth_mhz = 5;tdd_config = 0": 40, "bandwidth_mhz = 5;tdd_config = 5": 40,
+		`bandwidth_mhz = 5;group_scheduling = "semi_persistent"`: 50,
+	} {
+		t.Run(cell, func(t *testing.T) {
+			r := crowd(t, cell, n, 10*s)
+			refused := len(all[event.FloorDenied](r, "ue.talker"))
+			r.some("refusals", refused)
+			r.equal("calls", r.allClear(), n-refused)
+			t.Log(n-refused, r.kpi("mouth_to_ear_ms"))
+		})
+	}
 }

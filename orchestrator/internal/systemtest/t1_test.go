@@ -73,7 +73,7 @@ func TestGroupDataGetsASecondTRAB(t *testing.T) {
 	r.do("send at=1s from=pds.core to=group.g packets=20 size=200")
 	r.quiet(10 * s)
 	r.equal("packets", len(all[event.PacketReceived](r, "ue.listener")), 20)
-	r.equal("set up, released", []int{r.sent("enb", "t1ap.TRABSetupResponse") + r.sent("enb", "t1ap.T-RABSetupResponse"), r.sent("enb", "t1ap.TRABReleaseResponse") + r.sent("enb", "t1ap.T-RABReleaseResponse")}, []int{2, 2})
+	r.equal("set up, released", []int{r.sent("enb", "t1ap.TRABSetupResponse"), r.sent("enb", "t1ap.TRABReleaseResponse")}, []int{2, 2})
 	r.clear("ue.listener", 0)
 	r.clean()
 }

@@ -67,10 +67,15 @@ func (c *Cell) answerPreambles(s lte.Subframe) {
 		return
 	}
 	occasion, msg3 := a.waiting[0].subframe, c.Cell.TDD.Msg3At(s)
+	// Where the PRACH fills the band, message 3 takes the uplink subframe after it.
+	delay := c.Layout.PRACH.Occasion(c.Cell.TDD, msg3, msg3.SFN()) && c.Cell.PRBs-lte.PRACHBlocks-2*c.Layout.Edge < msg3Blocks
+	if delay {
+		msg3 = c.Cell.TDD.NextUplink(msg3 + 1)
+	}
 	pdu := mac.RARPDU{HasBackoff: a.backoff > 0, BackoffIndex: a.backoff}
-	g, limit := c.uplinkGrid(msg3), c.CommonLimit()
+	g, limit, room := c.uplinkGrid(msg3), c.CommonLimit(), c.accessRoom()
 	for _, p := range a.waiting {
-		if p.subframe != occasion || pdu.Size()+rarBytes > limit || g.longest() < msg3Blocks {
+		if p.subframe != occasion || len(pdu.Responses) >= room || pdu.Size()+rarBytes > limit || g.longest() < msg3Blocks {
 			break
 		}
 		u := c.newUE()
@@ -82,7 +87,7 @@ func (c *Cell) answerPreambles(s lte.Subframe) {
 		u.startUplink(msg3, f)
 		pdu.Responses = append(pdu.Responses, mac.RAR{
 			Preamble: p.Preamble, TimingAdvance: p.TimingAdvance, RNTI: uint16(u.RNTI),
-			Grant: mac.RARGrant{RIV: f.blocks.RIV(c.Cell.PRBs), MCS: f.mcs, TPC: noPowerChange},
+			Grant: mac.RARGrant{RIV: f.blocks.RIV(c.Cell.PRBs), MCS: f.mcs, TPC: noPowerChange, Delay: delay},
 		})
 	}
 	if len(pdu.Responses) == 0 {
@@ -97,6 +102,19 @@ func (c *Cell) answerPreambles(s lte.Subframe) {
 		return
 	}
 	c.SendCommon(phy.RandomAccess, lte.RARNTI(occasion), data)
+}
+
+// accessRoom returns how many more UEs may be answered. Their message 4 must come
+// before the contention timer ends, so a cell with a queue for the PDCCH takes no
+// more: those it has started on would all fail together.
+func (c *Cell) accessRoom() int {
+	room := max(int(c.capacity.elements)/(2*highestLevel), 1)
+	for _, u := range c.sending {
+		if priority, ok := u.downlinkPriority(); ok && !u.removed && priority <= lastSignalling {
+			room--
+		}
+	}
+	return min(room, max(c.Cell.PRBs/(2*msg3Blocks), 1))
 }
 
 // message3 takes the first block under a temporary C-RNTI (5.1.5).

@@ -88,7 +88,9 @@ func New(env node.Env, cfg Config, control Control) *Cell {
 		Config: cfg, Layout: layoutOf(cfg.Cell), env: env, control: control, formats: formatsOf(cfg.Cell),
 		done: -1, ues: map[lte.RNTI]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
 	}
-	c.byGRNTI, c.capacity, c.groupLevel = map[lte.RNTI]*Group{}, capacityOf(cfg.Cell, c.Layout), levelFor(c.formats.down[cfg.GroupMCS])
+	c.byGRNTI, c.capacity, c.groupLevel = map[lte.RNTI]*Group{}, capacityOf(cfg.Cell, c.Layout), levelFor(c.formats.down[cfg.GroupMCS], groupMargin)
+	// After a restart, a UE that still has an RNTI should not find it in use.
+	c.rntis.last = lte.RNTI(env.Rand().IntN(int(lte.LastCellRNTI)))
 	c.freeSR = c.Layout.srResources(cfg.Cell.TDD)
 	c.tick = env.NewTimer(c.schedule)
 	env.Radio(&phy.StartCell{Index: cfg.Index, Cell: cfg.Cell, ReferenceDBm: cfg.ReferenceDBm})

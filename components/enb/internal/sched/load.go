@@ -15,6 +15,8 @@ const (
 	// usableElements is the share of the PDCCH that groups may fill. The rest is for
 	// grants, and for what the search spaces leave unused.
 	usableElements = 0.8
+	// commonBlocks is about what system information and paging take in one packetInterval.
+	commonBlocks = 10
 	// plainSubframe is downlink in every configuration, and has no PBCH.
 	plainSubframe = 5
 )
@@ -33,6 +35,10 @@ func capacityOf(c lte.Cell, l Layout) (all capacity) {
 		} else if all.upBlocks += float64(c.PRBs - 2*l.Edge); l.PRACH.Occasion(c.TDD, s, s.SFN()) {
 			all.upBlocks -= float64(min(lte.PRACHBlocks, c.PRBs-2*l.Edge))
 		}
+	}
+	if all.downBlocks -= commonBlocks; c.PRBs == lte.PRACHBlocks {
+		// There each takes a whole subframe's PDCCH, and the special subframes have little.
+		all.downBlocks -= commonBlocks
 	}
 	return all
 }

@@ -54,10 +54,16 @@ func (r *controlRegion) dedicated(rnti lte.RNTI, level int) (lte.Candidate, bool
 	return r.free(lte.DedicatedSpace(rnti, r.subframe, level, r.elements))
 }
 
-// levelFor returns the aggregation level for a link of that efficiency. A PDCCH has
-// no HARQ, so it is coded twice as robustly as the data.
-func levelFor(efficiency float64) int {
-	const bits, elementsPerCCE, margin = 43.0, 36, 2
+// A PDCCH is coded more robustly than its data by these factors. A UE's data has
+// HARQ, which the PDCCH lacks; a group's has none either.
+const (
+	unicastMargin = 2
+	groupMargin   = 1.5
+)
+
+// levelFor returns the aggregation level for a link of that efficiency.
+func levelFor(efficiency, margin float64) int {
+	const bits, elementsPerCCE = 43, 36
 	level := 1
 	for level < highestLevel && margin*bits/float64(level*elementsPerCCE) > efficiency {
 		level *= 2
@@ -66,5 +72,5 @@ func levelFor(efficiency float64) int {
 }
 
 func (u *UE) place() (lte.Candidate, bool) {
-	return u.cell.region.dedicated(u.RNTI, levelFor(u.down.within(0)))
+	return u.cell.region.dedicated(u.RNTI, levelFor(u.down.within(0), unicastMargin))
 }
