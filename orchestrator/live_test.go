@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -342,5 +343,18 @@ func TestUnattendedLabKeepsItsError(t *testing.T) {
 	}
 	if left, _ = Instances(); len(left) > 0 {
 		t.Errorf("%+v", left)
+	}
+}
+
+func TestManualHasEveryRoute(t *testing.T) {
+	manual := readFile(t, "../docs/api.md")
+	routes := regexp.MustCompile(`"(?:GET|POST) /api/v1(/\w+)`).FindAllStringSubmatch(readFile(t, "internal/api/api.go"), -1)
+	for _, route := range routes {
+		if !strings.Contains(manual, "| `"+route[1]) {
+			t.Errorf("docs/api.md lacks %s", route[1])
+		}
+	}
+	if len(routes) == 0 {
+		t.Error("no routes were found")
 	}
 }

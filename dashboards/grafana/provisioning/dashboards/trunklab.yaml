@@ -1,0 +1,8 @@
+apiVersion: 1
+
+providers:
+  - name: trunklab
+    folder: trunklab
+    type: file
+    options:
+      path: /var/lib/grafana/dashboards/trunklab
