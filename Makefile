@@ -3,7 +3,7 @@ GOLANGCI_LINT ?= golangci-lint
 FUZZTIME ?= 10s
 PACKAGES ?= ./...
 
-.PHONY: build test generate lint fuzz fmt
+.PHONY: build test soak generate lint fuzz fmt
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/trunklab
@@ -14,6 +14,11 @@ test:
 	@log=$$(mktemp) && trap 'rm -f "$$log"' EXIT && \
 	TRUNKLAB_SKIP_LOG="$$log" $(GO) test -count=1 $(if $(filter 1,$(RACE)),-race) $(PACKAGES); \
 	status=$$?; sort -u "$$log"; exit $$status
+
+# Random faults on many more seeds than make test has time for.
+SEEDS ?= 1000
+soak:
+	TRUNKLAB_SOAK=$(SEEDS) $(GO) test -count=1 -timeout 0 -run Random ./orchestrator/internal/systemtest
 
 generate:
 	$(GO) generate ./...

@@ -81,7 +81,8 @@ func TestAFullCellRefusesOrPreempts(t *testing.T) {
 
 func TestCallsStayClearInAnOverloadedCell(t *testing.T) {
 	for cell, n := range map[string]int{
-		"bandwidth_mhz = 1.4": 12, "bandwidth_mhz = 3": 30, "bandwidth_mhz = 10": 90, "bandwidth_mhz = 5;tdd_config = 0": 40, "bandwidth_mhz = 5;tdd_config = 5": 40,
+		"bandwidth_mhz = 1.4": 12, "bandwidth_mhz = 3": 30, "bandwidth_mhz = 5": 45, "bandwidth_mhz = 10": 90, "bandwidth_mhz = 20": 170,
+		"bandwidth_mhz = 5;tdd_config = 0": 40, "bandwidth_mhz = 5;tdd_config = 5": 40,
 		`bandwidth_mhz = 5;group_scheduling = "semi_persistent"`: 50,
 	} {
 		t.Run(cell, func(t *testing.T) {
