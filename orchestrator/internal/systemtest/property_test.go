@@ -156,6 +156,7 @@ func (w *world) checkVoice() {
 }
 
 // checkService has each group call in turn, and fails unless all its members hear it.
+// A caller may first need 1.3 s to learn that a restart has cost it its connection.
 func (w *world) checkService() {
 	for i, g := range w.lab.Plan.Groups {
 		members := w.members(g.ID)
@@ -163,10 +164,10 @@ func (w *world) checkService() {
 			continue
 		}
 		w.forget()
-		w.step("ptt ue=%s group=group.g[%d] hold=2s", members[0], i)
-		w.quiet(8 * s)
+		w.step("ptt ue=%s group=group.g[%d] hold=3s", members[0], i)
+		w.quiet(9 * s)
 		for _, name := range members[1:] {
-			within(w.rig, name+"'s frames", w.heard(name), 70, 100)
+			within(w.rig, name+"'s frames", w.heard(name), 70, 150)
 		}
 	}
 }
