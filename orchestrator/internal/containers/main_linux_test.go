@@ -64,7 +64,9 @@ func orchestrate(daemon, dir, file string) error {
 
 const site = `
 lab "site" {}
-pds "core" {}
+pds "core" {
+  multicast = true
+}
 enb "north" {
   pds      = pds.core
   position = [0, 0]
@@ -80,8 +82,10 @@ ue "a" {
 }
 `
 
+// The gateway's route to secondUE also covers the wired addresses.
 const secondUE = `
 ue "b" {
+  address  = "10.201.0.7"
   position = [0, 100]
   groups   = [group.fire]
 }

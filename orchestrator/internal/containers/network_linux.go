@@ -19,6 +19,7 @@ const (
 	bridgeNetwork = "bridge"
 	bridgeDevice  = "br0"
 	wiredDevice   = "eth0"
+	wiredTable    = 100
 )
 
 // network is a namespace for each process, and one with the bridge that joins the wired ones.
@@ -132,7 +133,18 @@ func (n *network) wire(ns handle, address netip.Addr) error {
 			return fmt.Errorf("address %v: %w", address, err)
 		}
 		all := &net.IPNet{IP: make(net.IP, bits/8), Mask: net.CIDRMask(0, bits)}
-		return netlink.RouteAdd(&netlink.Route{LinkIndex: link.Attrs().Index, Dst: all, Scope: netlink.SCOPE_LINK})
+		route := netlink.Route{LinkIndex: link.Attrs().Index, Dst: all, Scope: netlink.SCOPE_LINK}
+		if err := netlink.RouteAdd(&route); err != nil {
+			return err
+		}
+		// What comes from the wired address stays on the wire, even if a gateway's
+		// route to its UEs covers the peer. A kernel without rules does without.
+		rule := netlink.NewRule()
+		rule.Src, rule.Table, route.Table = own, wiredTable, wiredTable
+		if err := netlink.RuleAdd(rule); err != nil {
+			return ignore(ignore(err, unix.EOPNOTSUPP), unix.EAFNOSUPPORT)
+		}
+		return netlink.RouteAdd(&route)
 	})
 }
 

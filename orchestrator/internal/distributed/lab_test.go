@@ -105,7 +105,7 @@ func start(t *testing.T, lab *plan.Lab, delay time.Duration) *testLab {
 
 func (l *testLab) spawn(name string) {
 	ctx, cancel := context.WithCancel(l.t.Context())
-	ended := make(chan struct{})
+	c, ended := l.configs[name], make(chan struct{})
 	l.kill[name] = func() {
 		cancel()
 		<-ended
@@ -113,9 +113,9 @@ func (l *testLab) spawn(name string) {
 	l.running.Go(func() {
 		defer close(ended)
 		if name == MediumName {
-			_ = serveMedium(ctx, l.configs[name])
+			_ = serveMedium(ctx, c)
 		} else {
-			_ = serveHost(ctx, l.configs[name], l.net.wire)
+			_ = serveHost(ctx, c, l.net.wire)
 		}
 	})
 }
