@@ -2,11 +2,13 @@ package capture
 
 import (
 	"bytes"
+	stdcmp "cmp"
 	"encoding/hex"
 	"fmt"
 	"net/netip"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -46,6 +48,8 @@ type lab struct {
 	file bytes.Buffer
 	now  time.Duration
 	cell int
+
+	expected []expectation
 }
 
 func newLab(t *testing.T) *lab {
@@ -96,6 +100,17 @@ func (l *lab) write(s *bearer.Set, id mac.LCID, sdus ...[]byte) {
 	}
 }
 
+// expectation is the frames that match a selector of tshark.Table, as rows of the
+// fields, which are separated by spaces. A dash stands for a field that is absent.
+type expectation struct {
+	selector, fields string
+	rows             []string
+}
+
+func (l *lab) expect(selector, fields string, rows ...string) {
+	l.expected = append(l.expected, expectation{selector, fields, rows})
+}
+
 func (l *lab) open(args ...string) *tshark.Capture {
 	path := filepath.Join(l.t.TempDir(), "capture.pcapng")
 	if err := l.Close(); err != nil {
@@ -107,22 +122,29 @@ func (l *lab) open(args ...string) *tshark.Capture {
 	return tshark.Open(l.t, path, args...)
 }
 
-// expect compares the frames that match filter with rows of the fields, which
-// are separated by spaces. A dash stands for a field that is absent.
-func expect(t *testing.T, c *tshark.Capture, filter, fields string, want ...string) {
-	t.Helper()
-	var got []string
-	for _, row := range c.Fields(filter, strings.Fields(fields)...) {
-		for i, v := range row {
-			if v == "" {
-				row[i] = "-"
+// read checks what is expected, in one run of tshark.
+func (l *lab) read(args ...string) tshark.Table {
+	l.t.Helper()
+	var fields []string
+	for _, e := range l.expected {
+		fields = slices.Concat(fields, tshark.FieldsOf(e.selector), strings.Fields(e.fields))
+	}
+	table := l.open(args...).Table(fields...)
+	for _, e := range l.expected {
+		var got []string
+		for _, frame := range table.Where(e.selector) {
+			var row []string
+			for field := range strings.FieldsSeq(e.fields) {
+				row = append(row, stdcmp.Or(frame[field], "-"))
 			}
+			got = append(got, strings.Join(row, " "))
 		}
-		got = append(got, strings.Join(row, " "))
+		if d := cmp.Diff(e.rows, got); d != "" {
+			l.t.Errorf("%s: %s (-want +got)\n%s", e.selector, e.fields, d)
+		}
 	}
-	if d := cmp.Diff(want, got); d != "" {
-		t.Errorf("%s: %s (-want +got)\n%s", filter, fields, d)
-	}
+	l.expected = nil
+	return table
 }
 
 func expectNone(t *testing.T, frames []string) {
@@ -156,10 +178,10 @@ func ulTransfer(nas []byte) []byte { return withNAS("01001000000", nas) }
 // speech returns an IP packet with one 12.2 kbit/s AMR frame in RTP.
 func speech(sequence byte) []byte {
 	rtp := append([]byte{0x80, amr.PayloadType, 0, sequence, 0, 0, 0, 0, 0, 0, 0, 1, 0xf0, 0x3c}, make([]byte, 31)...)
-	b := gopacket.NewSerializeBuffer()
-	_ = gopacket.SerializeLayers(b, gopacket.SerializeOptions{FixLengths: true},
-		&layers.IPv4{Version: 4, TTL: 64, Protocol: layers.IPProtocolUDP, SrcIP: []byte{10, 45, 0, 2}, DstIP: []byte{10, 45, 0, 1}},
-		&layers.UDP{SrcPort: 40000, DstPort: 40002}, gopacket.Payload(rtp))
+	ip := &layers.IPv4{Version: 4, TTL: 64, Protocol: layers.IPProtocolUDP, SrcIP: []byte{10, 45, 0, 2}, DstIP: []byte{10, 45, 0, 1}}
+	udp, b := &layers.UDP{SrcPort: 40000, DstPort: 40002}, gopacket.NewSerializeBuffer()
+	_ = udp.SetNetworkLayerForChecksum(ip)
+	_ = gopacket.SerializeLayers(b, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ip, udp, gopacket.Payload(rtp))
 	return b.Bytes()
 }
 

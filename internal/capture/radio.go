@@ -8,19 +8,25 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/mac"
 	"trunklab/internal/phy"
+	"trunklab/internal/rrc"
 )
 
 // cell is the interfaces of one cell, and who holds its RNTIs.
 type cell struct {
 	uu, contents int
 	holders      map[lte.RNTI]*holder
+	// command is its latest RRC SecurityModeCommand.
+	command *rrc.SecurityModeCommand
 }
 
 // holder is a connection or a group. Wireshark keeps RLC and security state by
 // UE id, so each has its own, even if an RNTI is reused or in use in two cells.
 type holder struct {
 	id      uint16
+	rnti    lte.RNTI
 	formats [mac.LastDedicated + 1]rlcFormat
+	connection
+	group
 }
 
 // Radio records a transport block. The caller passes the present time rather
@@ -28,13 +34,15 @@ type holder struct {
 func (w *Writer) Radio(now time.Duration, b *phy.Block) {
 	c := w.cell(b)
 	switch {
-	case b.MIB || b.Kind == phy.SystemInformation || b.Kind == phy.Paging:
+	case b.MIB || b.Kind == phy.SystemInformation:
 		w.macFrame(now, c.uu, b, 0, b.Data, false)
+	case b.Kind == phy.Paging:
+		w.paging(now, c, b)
 	case b.Kind == phy.RandomAccess:
 		w.macFrame(now, c.uu, b, 0, b.Data, false)
 		c.reassign(b.Data)
 	case b.Kind == phy.TrunkingPaging:
-		w.macFrame(now, c.uu, b, 0, b.Data, true)
+		w.trunkingPaging(now, c, b)
 	case b.Kind == phy.Group:
 		w.group(now, c, b)
 	default:
@@ -59,7 +67,7 @@ func (w *Writer) holder(c *cell, rnti lte.RNTI) *holder {
 	h := c.holders[rnti]
 	if h == nil {
 		w.lastUE = w.lastUE%0xffff + 1
-		h = &holder{id: w.lastUE}
+		h = &holder{id: w.lastUE, rnti: rnti}
 		c.holders[rnti] = h
 	}
 	return h
@@ -82,19 +90,6 @@ func (w *Writer) parse(t *mac.Table, b *phy.Block) []mac.Element {
 	return w.elements
 }
 
-// group records a block whose LCIDs Wireshark would misread, then its RLC PDUs.
-func (w *Writer) group(now time.Duration, c *cell, b *phy.Block) {
-	h := w.holder(c, b.RNTI)
-	w.macFrame(now, c.uu, b, h.id, b.Data, true)
-	for _, e := range w.parse(mac.Group, b) {
-		if e.LCID == mac.TCCH {
-			w.rlcFrame(now, c.contents, rlcChannel{ue: h.id, format: um5, id: e.LCID}, e.Data)
-		} else {
-			w.rlcFrame(now, c.contents, rlcChannel{ue: h.id, format: um10, id: e.LCID, traffic: true}, e.Data)
-		}
-	}
-}
-
 func (w *Writer) unicast(now time.Duration, c *cell, b *phy.Block) {
 	table, rnti := mac.DLSCH, b.RNTI
 	if b.Uplink {
@@ -107,6 +102,7 @@ func (w *Writer) unicast(now time.Duration, c *cell, b *phy.Block) {
 		}
 	}
 	h := w.holder(c, rnti)
+	w.followSecurity(now, c, h, b, elements)
 	trunking := slices.ContainsFunc(elements, isTrunkingControl)
 	w.macFrame(now, c.uu, b, h.id, b.Data, trunking)
 	if b.HARQ.Attempt > 0 {
@@ -122,7 +118,7 @@ func (w *Writer) unicast(now time.Duration, c *cell, b *phy.Block) {
 		if firstDRB <= e.LCID && e.LCID <= mac.LastDedicated {
 			h.formats[e.LCID] = h.formats[e.LCID].after(e.Data)
 			w.rlcFrame(now, c.contents, rlcChannel{
-				ue: h.id, format: h.formats[e.LCID], id: e.LCID - firstDRB + 1, uplink: b.Uplink, traffic: true,
+				ue: h.id, format: h.formats[e.LCID], id: e.LCID - firstDRB + 1, uplink: b.Uplink, kind: rlcDRB,
 			}, e.Data)
 		}
 	}

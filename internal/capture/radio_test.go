@@ -45,10 +45,8 @@ func TestCommonChannels(t *testing.T) {
 	l.radio(phy.Block{Kind: phy.SystemInformation, RNTI: lte.SIRNTI, Data: unhex("004a008000")}) // Extension 20.
 	l.radio(phy.Block{Kind: phy.Paging, RNTI: lte.PRNTI, Data: unhex("2000")})
 	l.access()
-	c := l.open()
-	expectNone(t, c.Problems())
-	expect(t, c, "_ws.expert.severity >= warning", "_ws.col.Info", "Paging (systemInfoModification)")
-	expect(t, c, "mac-lte.radio-type == 2", "frame.time_epoch mac-lte.sfn mac-lte.subframe mac-lte.rnti _ws.col.Info",
+	l.expect("_ws.expert.severity=6291456", "_ws.col.Info", "Paging (systemInfoModification)")
+	l.expect("mac-lte.radio-type=2", "frame.time_epoch mac-lte.sfn mac-lte.subframe mac-lte.rnti _ws.col.Info",
 		"10.234000000 1023 4 - MasterInformationBlock (SFN=7)",
 		"10.235000000 1023 5 65535 SystemInformationBlockType1",
 		"10.236000000 1023 6 65535 SystemInformation [ ]",
@@ -56,10 +54,11 @@ func TestCommonChannels(t *testing.T) {
 		"10.238000000 1023 8 3 RAR (RA-RNTI=3, SFN=1023, SF=8) (Backoff Indicator=20ms)(RAPID=5: TA=0, UL-Grant=308013, Temp C-RNTI=70) ",
 		"10.239000000 1023 9 70 RRCConnectionRequest",
 		"10.240000000 0 0 70 RRCConnectionSetup")
-	expect(t, c, "mac-lte.rar || mac-lte.control.ue-contention-resolution",
+	l.expect("mac-lte.rnti && mac-lte.direction=1 && !mac-lte.rnti-type=1 && !mac-lte.rnti-type=4",
 		"mac-lte.rar.ul-grant.fsrba mac-lte.rar.ul-grant.tmcs mac-lte.rar.ul-grant.tcsp mac-lte.rar.ul-grant.cqi-request "+
 			"mac-lte.control.ue-contention-resolution.matches-msg3",
 		"601 9 3 1 -", "- - - - 1")
+	expectNone(t, l.read().Problems())
 }
 
 func TestMACFields(t *testing.T) {
@@ -74,14 +73,13 @@ func TestMACFields(t *testing.T) {
 	l.write(s, 3, speech(1), speech(2))
 	l.write(s, 4, speech(3))
 	l.fill(s, downlink, 300)
-	c := l.open()
-	expectNone(t, c.Problems())
-	expect(t, c, "mac-lte.ulsch", "mac-lte.control.crnti mac-lte.control.power-headroom.level mac-lte.control.bsr.lcg-id "+
+	l.expect("mac-lte.ulsch", "mac-lte.control.crnti mac-lte.control.power-headroom.level mac-lte.control.bsr.lcg-id "+
 		"mac-lte.control.bsr.buffer-size mac-lte.control.bsr.buffer-size-1 mac-lte.control.bsr.buffer-size-2 mac-lte.control.bsr.buffer-size-3 "+
 		"mac-lte.ul-phy.tbs-index mac-lte.ul-phy.resource-block-start mac-lte.ul-phy.harq-id",
 		"153 30 2 16 - - - 11 3 2", "- - - - 2 31 62 0 0 0")
-	expect(t, c, "mac-lte.dlsch", "mac-lte.dlsch.lcid mac-lte.sch.length mac-lte.control.timing-advance.command mac-lte.dl-phy.mcs-index",
+	l.expect("mac-lte.dlsch", "mac-lte.dlsch.lcid mac-lte.sch.length mac-lte.control.timing-advance.command mac-lte.dl-phy.mcs-index",
 		"0x1d,0x1e - 31 17", "0x03,0x04,0x1f 154,77 - 0")
+	expectNone(t, l.read().Problems())
 }
 
 func TestBufferSizeTable(t *testing.T) {
@@ -122,10 +120,11 @@ func TestSignallingOverHARQAndSegments(t *testing.T) {
 		b.HARQ.Attempt++
 		l.radio(b)
 	}
-	c := l.open()
-	expectNone(t, c.Problems())
-	expect(t, c, "nas-eps && !rlc-lte.sequence-analysis.mac-retx", "rlc-lte.am.fixed.sn pdcp-lte.seq-num nas_eps.nas_msg_emm_type", "2 0,1 0x52,0x55", "2 0 0x53")
-	expect(t, c, "rlc-lte.sequence-analysis.skipped-frames || rlc-lte.sequence-analysis.retx || rlc-lte.sequence-analysis.repeated-frame", "frame.number")
+	l.expect("nas-eps && !rlc-lte.sequence-analysis.mac-retx", "rlc-lte.am.fixed.sn pdcp-lte.seq-num nas_eps.nas_msg_emm_type", "2 0,1 0x52,0x55", "2 0 0x53")
+	for _, fault := range []string{"skipped-frames", "retx", "repeated-frame"} {
+		l.expect("rlc-lte.sequence-analysis."+fault, "frame.number")
+	}
+	expectNone(t, l.read().Problems())
 }
 
 func TestRLCStatusAndResegmentation(t *testing.T) {
@@ -146,12 +145,12 @@ func TestRLCStatusAndResegmentation(t *testing.T) {
 	l.fill(enb, downlink, 10)
 	ue.Demultiplex(l.now, mac.DLSCH, l.fill(enb, downlink, 30).Data)
 	report()
-	c := l.open()
 	// Wireshark counts the second loss of SN 0 as an error.
-	expect(t, c, "_ws.malformed || _ws.expert.severity >= error", "frame.number rlc-lte.am.nack-sn", "6 0")
-	expect(t, c, "rlc-lte.am.frame-type == 1", "rlc-lte.am.fixed.sn rlc-lte.am.rf rlc-lte.am.p rlc-lte.am.fi rlc-lte.extension.li rlc-lte.am.segment.lsf rlc-lte.am.segment.offset",
+	l.expect("_ws.expert.severity=8388608", "frame.number rlc-lte.am.nack-sn _ws.malformed", "6 0 -")
+	l.expect("rlc-lte.am.frame-type=1", "rlc-lte.am.fixed.sn rlc-lte.am.rf rlc-lte.am.p rlc-lte.am.fi rlc-lte.extension.li rlc-lte.am.segment.lsf rlc-lte.am.segment.offset",
 		"0 0x00 0x00 0x00 11 - -", "1 0x00 0x01 0x00 - - -", "0 0x01 0x00 0x01 - 0x00 0", "0 0x01 0x01 0x02 6 0x01 5")
-	expect(t, c, "rlc-lte.am.frame-type == 0", "rlc-lte.am.ack-sn rlc-lte.am.nack-sn rlc-lte.am.so-start rlc-lte.am.so-end", "2 0 - -", "2 0 0 4")
+	l.expect("rlc-lte.am.frame-type=0", "rlc-lte.am.ack-sn rlc-lte.am.nack-sn rlc-lte.am.so-start rlc-lte.am.so-end", "2 0 - -", "2 0 0 4")
+	l.read()
 }
 
 // secured records a security mode procedure with AES, then signalling past the
@@ -188,26 +187,24 @@ func TestCipheredTrafficIsLeftAlone(t *testing.T) {
 	enb := l.set(bearer.SRB(1, down))
 	l.write(enb, 1, dlTransfer(unhex("075501")))
 	l.fill(enb, downlink, 20)
-	c := l.open()
-	expectNone(t, c.Warnings())
-	expect(t, c, "pdcp-lte && (lte_rrc || ip)", "mac-lte.ueid _ws.col.Info",
-		"1 SecurityModeCommand", "1 SecurityModeComplete", "2 DLInformationTransfer, Identity request")
+	l.expect("pdcp-lte && lte_rrc", "frame.interface_name rlc-lte.ueid _ws.col.Info",
+		"notes 1 SecurityModeCommand", "Uu 1 SecurityModeCommand", "Uu 1 SecurityModeComplete", "Uu 2 DLInformationTransfer, Identity request")
+	l.expect("ip", "frame.number")
+	expectNone(t, l.read().Warnings())
 }
 
 func TestPDCPSecurityGivenKeys(t *testing.T) {
 	t.Parallel()
 	l, keys := secured(t)
-	c := l.open("-o", keys, "-o", "pdcp-lte.decipher_userplane:TRUE")
-	expectNone(t, c.Warnings())
-	if n := c.Protocols(); n["nas-eps"] != 80 || n["udp"] != 40 {
-		t.Errorf("deciphered %v", n)
+	table := l.open("-o", keys, "-o", "pdcp-lte.decipher_userplane:TRUE").Table("nas-eps", "udp", "pdcp-lte.mac").Where("!frame.interface_name=notes")
+	expectNone(t, table.Warnings())
+	for field, want := range map[string]int{"nas-eps": 80, "udp": 40, "pdcp-lte.mac": 82} {
+		if n := len(table.Where(field)); n != want {
+			t.Errorf("%d frames have %s, want %d", n, field, want)
+		}
 	}
-	if n := len(c.Fields("pdcp-lte.mac", "frame.number")); n != 82 {
-		t.Errorf("%d MAC-Is, want 82", n)
-	}
-	wrong := l.open("-o", strings.Replace(keys, `"0506`, `"0507`, 1))
-	if n := len(wrong.Problems()); n != 81 {
-		t.Errorf("a wrong integrity key failed %d PDUs, want the 81 after the command", n)
+	if n := len(l.open("-o", strings.Replace(keys, `"0506`, `"0507`, 1)).Problems()); n != 82 {
+		t.Errorf("a wrong integrity key failed %d PDUs, want all 82", n)
 	}
 }
 
@@ -224,10 +221,9 @@ func TestDataBearerFormats(t *testing.T) {
 		}
 	}
 	l.radio(phy.Block{RNTI: cRNTI, Data: unhex("03 0008")})
-	c := l.open()
-	expectNone(t, c.Problems())
-	expect(t, c, "rlc-lte", "rlc-lte.channel-id rlc-lte.am.fixed.sn rlc-lte.um.sn rlc-lte.am.ack-sn pdcp-lte.seq-num rtp.seq",
+	l.expect("rlc-lte", "rlc-lte.channel-id rlc-lte.am.fixed.sn rlc-lte.um.sn rlc-lte.am.ack-sn pdcp-lte.seq-num rtp.seq",
 		"1 0 - - 0 0", "1 1 - - 1 1", "1 - 0 - 0 0", "1 - 1 - 1 1", "1 0 - - 0 0", "1 1 - - 1 1", "3 - 0 - 0 0", "3 - 1 - 1 1", "1 - - 2 - -")
+	expectNone(t, l.read().Problems())
 }
 
 func TestTrunkingChannels(t *testing.T) {
@@ -243,15 +239,13 @@ func TestTrunkingChannels(t *testing.T) {
 	ue := l.set(bearer.SRB(1, up))
 	l.write(ue, 1, ulTransfer(unhex("0753 08 0102030405060708")))
 	l.fill(ue, uplink, 40, mac.GRNTI(gRNTI), mac.GRNTIR2(mac.GroupReport{RNTI: gRNTI}), mac.ShortBSR(0, 9).Trunking())
-	c := l.open()
-	expectNone(t, c.Warnings())
-	expect(t, c, "mac-lte.predefined-data", "frame.interface_id mac-lte.rnti mac-lte.ueid mac-lte.length",
+	l.expect("mac-lte.predefined-data", "frame.interface_id mac-lte.rnti mac-lte.ueid mac-lte.length",
 		"5 - - 11", "5 4660 1 100", "7 4660 2 100", "7 70 3 40")
-	expect(t, c, "mac-lte.predefined-data && !mac-lte.rnti", "mac-lte.predefined-data frame.interface_description",
+	l.expect("mac-lte.predefined-data && !mac-lte.rnti", "mac-lte.predefined-data frame.interface_description",
 		"40064000000000448d0298 Uu, cell 0: PCI 7, band 59, EARFCN 54300, 25 PRB, TDD configuration 1")
-	expect(t, c, `frame.interface_name == "Uu contents"`, "rlc-lte.ueid rlc-lte.channel-id rlc-lte.um-seqnum-length rtp.seq amr.nb.toc.ft nas_eps.nas_msg_emm_type",
-		"1 - 5 - - -", "1 12 10 7 7 -", "2 - 5 - - -", "2 12 10 7 7 -", "3 1 - - - 0x53")
-	if n := c.Protocols(); n["lte_rrc"] != 1 {
-		t.Errorf("a trunking message was read as standard RRC: %v", n)
-	}
+	l.expect("frame.interface_name=Uu contents", "rlc-lte.ueid rlc-lte.channel-id rlc-lte.um-seqnum-length rtp.seq amr.nb.toc.ft nas_eps.nas_msg_emm_type",
+		"1 - 5 - - -", "- - - - - -", "1 12 10 7 7 -", "2 - 5 - - -", "- - - - - -", "2 12 10 7 7 -", "3 1 - - - 0x53")
+	l.expect("lte_rrc", "_ws.col.Info", "ULInformationTransfer, Authentication response")
+	l.expect("exported_pdu.col_proto_str=rrc.tcch", "exported_pdu.exported_pdu", "281606f0", "281606f0")
+	expectNone(t, l.read().Warnings())
 }

@@ -11,6 +11,7 @@ import (
 const (
 	rlcUM  = 2
 	rlcAM  = 4
+	rlcSRB = 4
 	rlcDRB = 5
 )
 
@@ -50,25 +51,20 @@ type rlcChannel struct {
 	format rlcFormat
 	id     mac.LCID
 	uplink bool
-	// traffic has Wireshark go on into user-plane PDCP and IP. Without it the
-	// channel has no type, since any would bring in the wrong RRC message class.
-	traffic bool
+	// kind has Wireshark go on into PDCP, and then RRC or IP. With zero it stops at RLC.
+	kind byte
 }
 
 // rlcFrame writes an RLC PDU as a DCT2000 record, the one framing that takes
 // Wireshark's default settings to RLC without passing through MAC.
 func (w *Writer) rlcFrame(now time.Duration, on int, c rlcChannel, pdu []byte) {
 	const headers = 4 // 10-bit RLC and 12-bit PDCP
-	if c.traffic && len(pdu) > headers {
+	if c.kind == rlcDRB && len(pdu) > headers {
 		w.describeIP(now, pdu[headers:])
-	}
-	channelType := 0
-	if c.traffic {
-		channelType = rlcDRB
 	}
 	// Context name, port, time stamp, protocol and variant.
 	f := append(w.exported("dct2000"), "trunklab\x00\x000.0000\x00rlc_r8_lte\x001\x00"...)
 	// The protocol's context, with no priority. Then direction and encapsulation.
-	f = fmt.Appendf(f, "%d,%d,0,%d,%d,%d,%d,%d\x00", c.format.mode, flag(!c.uplink), c.format.snBits, c.id, channelType, c.ue, len(pdu))
+	f = fmt.Appendf(f, "%d,%d,0,%d,%d,%d,%d,%d\x00", c.format.mode, flag(!c.uplink), c.format.snBits, c.id, c.kind, c.ue, len(pdu))
 	w.finish(now, on, append(f, flag(c.uplink), 0), pdu)
 }

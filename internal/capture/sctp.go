@@ -115,6 +115,10 @@ func (w *Writer) message(now time.Duration, p *node.Packet) {
 		w.Associate(now, p.From, p.To)
 	}
 	a := w.associations[between(p.From, p.To)]
+	on, data := a.on, p.Data
+	if on == onS1 {
+		on, data = w.readableS1AP(now, p)
+	}
 	near, far := a.from(p.From)
 	position := uint32(p.Stream)<<16 | uint32(near.streams[p.Stream])
 	near.streams[p.Stream]++
@@ -122,12 +126,12 @@ func (w *Writer) message(now time.Duration, p *node.Packet) {
 	if !p.From.Addr().Unmap().Is4() {
 		size -= 20
 	}
-	for flags, rest := byte(flagBegin), p.Data; len(rest) > 0; flags = 0 {
+	for flags, rest := byte(flagBegin), data; len(rest) > 0; flags = 0 {
 		n := min(len(rest), size)
 		if n == len(rest) {
 			flags |= flagEnd
 		}
-		w.chunk(now, a.on, near, far, chunkData, flags, append(words(near.tsn, position, p.PPID), rest[:n]...))
+		w.chunk(now, on, near, far, chunkData, flags, append(words(near.tsn, position, p.PPID), rest[:n]...))
 		near.tsn++
 		rest = rest[n:]
 	}

@@ -11,6 +11,7 @@ import (
 
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
+	"trunklab/internal/s1ap"
 )
 
 var (
@@ -50,21 +51,32 @@ func wired(t *testing.T) *lab {
 
 func TestWiredTraffic(t *testing.T) {
 	t.Parallel()
-	c := wired(t).open()
-	expectNone(t, c.Warnings())
-	expect(t, c, `frame.interface_name == "S1"`, "sctp.chunk_type sctp.data_tsn sctp.data_ssn sctp.sack_cumulative_tsn_ack nas_eps.nas_msg_emm_type",
+	l := wired(t)
+	l.expect("frame.interface_name=S1", "sctp.chunk_type sctp.data_tsn sctp.data_ssn sctp.sack_cumulative_tsn_ack nas_eps.nas_msg_emm_type",
 		"1 - - - -", "2 - - - -", "10 - - - -", "11 - - - -", "0 0 0 - 0x55", "3 - - 0 -", "0 1 1 - 0x55", "3 - - 1 -", "6 - - - -",
 		"1 - - - -", "2 - - - -", "10 - - - -", "11 - - - -", "0 0 0 - 0x55", "3 - - 0 -")
-	expect(t, c, `frame.interface_name == "T1" && sctp.chunk_type == 0`, "ip.len sctp.data_b_bit sctp.data_e_bit data.len",
+	l.expect("frame.interface_name=T1 && sctp.chunk_type=0", "ip.len sctp.data_b_bit sctp.data_e_bit data.len",
 		"76 1 1 27", "1500 1 0 -", "1500 0 0 -", "148 0 1 3001")
-	expect(t, c, "rtp", "frame.interface_name gtp.teid rtp.seq amr.nb.toc.ft",
+	l.expect("rtp", "frame.interface_name gtp.teid rtp.seq amr.nb.toc.ft",
 		"user plane 0x00000009 1 7", "user plane 0x00000009 2 7", "other IP - 3 7")
+	for _, layer := range []string{"sctp", "ip", "udp"} {
+		l.expect(layer+" && !"+layer+".checksum.status=1", "frame.number")
+	}
+	expectNone(t, l.read("-o", "sctp.checksum:CRC-32C", "-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE").Warnings())
 }
 
-func TestChecksums(t *testing.T) {
+func TestCipheredNASThatLooksPlain(t *testing.T) {
 	t.Parallel()
-	c := wired(t).open("-o", "sctp.checksum:CRC-32C", "-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE")
-	expect(t, c, "sctp && !(sctp.checksum.status == 1) || ip && !(ip.checksum.status == 1) || udp && !(udp.checksum.status == 1)", "frame.number")
+	l := newLab(t)
+	// A SECURITY MODE COMMAND for AES, then ciphertexts. The first starts like an ATTACH REQUEST.
+	for _, pdu := range []string{"37 00000000 00 075d220002e0e0", "27 00000000 01 0741", "27 00000000 02 9941"} {
+		data, _ := s1ap.Encode(&s1ap.DownlinkNASTransport{NASPDU: unhex(pdu)})
+		l.Packet(l.tick(), &node.Packet{Transport: node.SCTP, From: pdsS1, To: enbS1, PPID: s1ap.PPID, Data: data})
+	}
+	l.expect("nas_eps.ciphered_msg", "frame.interface_name nas_eps.ciphered_msg", "S1 contents 0041", "S1 9941")
+	l.expect("exported_pdu.col_proto_str=s1ap", "frame.interface_name exported_pdu.exported_pdu",
+		"S1 000b401c000003000000020000000800020000001a0009082700000000010741")
+	expectNone(t, l.read().Warnings())
 }
 
 func TestSameCallsGiveSameBytes(t *testing.T) {

@@ -16,13 +16,16 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"trunklab/internal/mac"
+	"trunklab/internal/rrc"
 )
 
 // The names of the capture's interfaces. Uu and UuContents exist once for each cell.
 const (
-	S1        = "S1"
-	T1        = "T1"
-	UserPlane = "user plane"
+	S1 = "S1"
+	// S1Contents has a readable copy of each S1AP message that Wireshark would misread.
+	S1Contents = "S1 contents"
+	T1         = "T1"
+	UserPlane  = "user plane"
 	// OtherIP is UDP other than GTP-U.
 	OtherIP = "other IP"
 	// Uu has one frame for each transport block sent.
@@ -57,6 +60,12 @@ type Writer struct {
 	opened       uint32 // associations so far
 	media        []Media
 	described    map[netip.AddrPort]uint8
+	// command is the latest RRC SecurityModeCommand of any cell.
+	command *rrc.SecurityModeCommand
+	// ciphering has the cores whose NAS is ciphered.
+	ciphering map[netip.Addr]bool
+	// The interfaces for S1AP messages that Wireshark would misread, or zero before the first.
+	onS1Opaque, onS1Contents int
 
 	// Storage reused from frame to frame.
 	frame    []byte
@@ -70,7 +79,8 @@ type Writer struct {
 func NewWriter(out io.Writer, media ...Media) *Writer {
 	w := &Writer{
 		cells: map[int]*cell{}, associations: map[endpoints]*association{},
-		media: media, described: map[netip.AddrPort]uint8{}, packet: gopacket.NewSerializeBuffer(),
+		media: media, described: map[netip.AddrPort]uint8{}, ciphering: map[netip.Addr]bool{},
+		packet: gopacket.NewSerializeBuffer(),
 	}
 	w.file, w.err = pcapgo.NewNgWriterInterface(out,
 		pcapgo.NgInterface{Name: S1, Description: "S1: eNB to PDS signalling", LinkType: layers.LinkTypeRaw},
@@ -117,15 +127,28 @@ func (w *Writer) write(now time.Duration, on int, frame []byte) {
 	}
 }
 
-// tagDissector is the exported-PDU tag that names a dissector. The tag for
-// heuristics is no use: those for LTE run only if the user has enabled them.
-const tagDissector = 12
+// The exported-PDU tags that name a dissector, and that fill the Protocol column.
+// The tag for heuristics is no use: those for LTE run only if the user has enabled them.
+const (
+	tagDissector = 12
+	tagProtocol  = 33
+)
 
 // exported starts a frame of the exported-PDU link type in the reused storage.
-func (w *Writer) exported(name string) []byte {
-	padded := (len(name) + 3) &^ 3
-	frame := append(append(w.frame[:0], 0, tagDissector, 0, byte(padded)), name...)
-	return append(frame, make([]byte, padded-len(name)+4)...) // Padding, then the end-of-options tag.
+func (w *Writer) exported(dissector string) []byte {
+	return append(appendTag(w.frame[:0], tagDissector, dissector), 0, 0, 0, 0)
+}
+
+func appendTag(frame []byte, tag byte, text string) []byte {
+	padded := (len(text) + 3) &^ 3
+	return append(append(append(frame, 0, tag, 0, byte(padded)), text...), make([]byte, padded-len(text))...)
+}
+
+// opaque writes a message that stock Wireshark shows as bytes, and our dissector
+// decodes. protocol is its name in the decode command.
+func (w *Writer) opaque(now time.Duration, on int, protocol string, message []byte) {
+	frame := appendTag(appendTag(w.frame[:0], tagDissector, "trunklab"), tagProtocol, protocol)
+	w.finish(now, on, append(frame, 0, 0, 0, 0), message)
 }
 
 // finish writes a frame that exported started.

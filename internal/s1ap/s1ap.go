@@ -26,6 +26,9 @@ type Message = ap.Message
 
 var codec = protocol.Codec()
 
+// Codec returns what Encode and Decode use.
+func Codec() *ap.Codec { return codec }
+
 // Encode returns a message's PDU.
 func Encode(m Message) ([]byte, error) { return codec.Encode(m) }
 

@@ -5,7 +5,7 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
-	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,13 +18,14 @@ type Capture struct {
 	t       testing.TB
 	program string
 	args    []string
+	home    string
 }
 
 // Open prepares to read the file at path with tshark's default settings, whatever
 // the user's are, and any further arguments. It skips the test without tshark.
 func Open(t testing.TB, path string, args ...string) *Capture {
 	t.Helper()
-	return &Capture{t, testtool.Require(t, "tshark"), append([]string{"-n", "-r", path}, args...)}
+	return &Capture{t, testtool.Require(t, "tshark"), append([]string{"-n", "-r", path}, args...), t.TempDir()}
 }
 
 // Fields returns a row for each frame that matches the display filter, which may
@@ -32,24 +33,35 @@ func Open(t testing.TB, path string, args ...string) *Capture {
 // frame has its values joined by commas.
 func (c *Capture) Fields(filter string, fields ...string) [][]string {
 	c.t.Helper()
-	cmd := exec.CommandContext(c.t.Context(), c.program, c.args...)
-	cmd.Args = append(cmd.Args, "-Y", filter, "-T", "fields")
+	args := []string{"-Y", filter, "-T", "fields"}
 	for _, f := range fields {
-		cmd.Args = append(cmd.Args, "-e", f)
-	}
-	home := c.t.TempDir()
-	cmd.Env = append(os.Environ(), "HOME="+home, "XDG_CONFIG_HOME="+home, "WIRESHARK_CONFIG_DIR="+home)
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
-	if err != nil {
-		c.t.Fatalf("%v: %v\n%s", cmd, err, &stderr)
+		args = append(args, "-e", f)
 	}
 	var rows [][]string
-	for line := range strings.Lines(string(out)) {
+	for line := range strings.Lines(string(c.run(args...))) {
 		rows = append(rows, strings.Split(strings.TrimRight(line, "\r\n"), "\t"))
 	}
 	return rows
+}
+
+// AtHome makes dir the user's home folder, from which tshark loads plug-ins.
+func (c *Capture) AtHome(dir string) *Capture {
+	c.home = dir
+	return c
+}
+
+func (c *Capture) run(args ...string) []byte {
+	c.t.Helper()
+	cmd := exec.CommandContext(c.t.Context(), c.program, slices.Concat(c.args, args)...)
+	cmd.Env = append(os.Environ(), "HOME="+c.home, "XDG_CONFIG_HOME="+c.home, "WIRESHARK_CONFIG_DIR="+c.home)
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	// A script that fails to load does not change the exit status.
+	if err != nil || strings.Contains(stderr.String(), "Lua") {
+		c.t.Fatalf("%v: %v\n%s", cmd, err, &stderr)
+	}
+	return out
 }
 
 // Protocols returns how many frames contain each protocol, by its filter name:
@@ -76,8 +88,7 @@ func (c *Capture) Protocols() map[string]int {
 	return counts
 }
 
-// Problems describes each frame that is malformed or has error-level expert
-// information, but for Wireshark's false alarm on a SecurityModeCommand.
+// Problems describes each frame that is malformed or has error-level expert information.
 func (c *Capture) Problems() []string {
 	c.t.Helper()
 	return c.describe("_ws.malformed || _ws.expert.severity >= error")
@@ -91,15 +102,8 @@ func (c *Capture) Warnings() []string {
 
 func (c *Capture) describe(filter string) (frames []string) {
 	c.t.Helper()
-	for _, row := range c.Fields(filter, "frame.number", "frame.interface_name", "frame.protocols", "_ws.expert.message",
-		"lte-rrc.securityModeCommand_element") {
-		if row[4] == "" || !earlyCheck.MatchString(row[3]) {
-			frames = append(frames, "frame "+strings.Join(row[:4], " | "))
-		}
+	for _, row := range c.Fields(filter, "frame.number", "frame.interface_name", "frame.protocols", "_ws.expert.message") {
+		frames = append(frames, "frame "+strings.Join(row, " | "))
 	}
 	return frames
 }
-
-// earlyCheck is what Wireshark says of every RRC SecurityModeCommand: it checks the
-// MAC-I with the null algorithm before it has read which one the command selects.
-var earlyCheck = regexp.MustCompile(`^MAC-I Digest wrong - calculated 00000000 but found [0-9a-f]{8}$`)
