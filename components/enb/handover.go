@@ -64,7 +64,9 @@ func (c *connection) handOver(n *plan.Neighbour, g *group) {
 	ies := &rrc.HandoverPreparationInformationIEs{}
 	if g != nil {
 		g.prepareNeighbour(n)
-		ies.NonCriticalExtension = &rrc.HandoverPreparationInformationV920IEs{NonCriticalExtension: uu.ReportedGroup(g.groupID)}
+		ies.NonCriticalExtension = &rrc.HandoverPreparationInformationV920IEs{
+			NonCriticalExtension: &rrc.HandoverPreparationInformationV9d0IEs{LateNonCriticalExtension: uu.ReportedGroup(g.groupID)},
+		}
 	}
 	container, _ := per.Marshal(new(rrc.HandoverPreparationInformation).With(ies), false)
 	plmn := ap.PLMN(c.PLMN)
@@ -196,8 +198,8 @@ func (s *station) handoverRequest(m *s1ap.HandoverRequest) {
 	}
 	resources.DRBToAddModList = ies.RadioResourceConfigDedicated.DRBToAddModList
 	var g *group
-	if more := information.IEs().NonCriticalExtension; more != nil {
-		g = s.groups[uu.GroupReported(more.NonCriticalExtension)]
+	if more := information.IEs().NonCriticalExtension; more != nil && more.NonCriticalExtension != nil {
+		g = s.groups[uu.GroupReported(more.NonCriticalExtension.LateNonCriticalExtension)]
 	}
 	command := uu.Prepare(s.env, c.command(resources, g), "").Data
 	answer := &s1ap.HandoverRequestAcknowledge{MMEUES1APID: c.coreID, ENBUES1APID: c.id, ERABFailedToSetupListHOReqAck: failed}

@@ -73,11 +73,11 @@ func TestMACFields(t *testing.T) {
 	l.write(s, 3, speech(1), speech(2))
 	l.write(s, 4, speech(3))
 	l.fill(s, downlink, 300)
-	l.expect("mac-lte.ulsch", "mac-lte.control.crnti mac-lte.control.power-headroom.level mac-lte.control.bsr.lcg-id "+
+	l.expect("mac-lte.direction=0", "mac-lte.control.crnti mac-lte.control.power-headroom.level mac-lte.control.bsr.lcg-id "+
 		"mac-lte.control.bsr.buffer-size mac-lte.control.bsr.buffer-size-1 mac-lte.control.bsr.buffer-size-2 mac-lte.control.bsr.buffer-size-3 "+
 		"mac-lte.ul-phy.tbs-index mac-lte.ul-phy.resource-block-start mac-lte.ul-phy.harq-id",
 		"153 30 2 16 - - - 11 3 2", "- - - - 2 31 62 0 0 0")
-	l.expect("mac-lte.dlsch", "mac-lte.dlsch.lcid mac-lte.sch.length mac-lte.control.timing-advance.command mac-lte.dl-phy.mcs-index",
+	l.expect("mac-lte.direction=1", "mac-lte.dlsch.lcid mac-lte.sch.length mac-lte.control.timing-advance.command mac-lte.dl-phy.mcs-index",
 		"0x1d,0x1e - 31 17", "0x03,0x04,0x1f 154,77 - 0")
 	expectNone(t, l.read().Problems())
 }
@@ -147,9 +147,9 @@ func TestRLCStatusAndResegmentation(t *testing.T) {
 	report()
 	// Wireshark counts the second loss of SN 0 as an error.
 	l.expect("_ws.expert.severity=8388608", "frame.number rlc-lte.am.nack-sn _ws.malformed", "6 0 -")
-	l.expect("rlc-lte.am.frame-type=1", "rlc-lte.am.fixed.sn rlc-lte.am.rf rlc-lte.am.p rlc-lte.am.fi rlc-lte.extension.li rlc-lte.am.segment.lsf rlc-lte.am.segment.offset",
+	l.expect("rlc-lte.am.frame-type=0x01", "rlc-lte.am.fixed.sn rlc-lte.am.rf rlc-lte.am.p rlc-lte.am.fi rlc-lte.extension.li rlc-lte.am.segment.lsf rlc-lte.am.segment.offset",
 		"0 0x00 0x00 0x00 11 - -", "1 0x00 0x01 0x00 - - -", "0 0x01 0x00 0x01 - 0x00 0", "0 0x01 0x01 0x02 6 0x01 5")
-	l.expect("rlc-lte.am.frame-type=0", "rlc-lte.am.ack-sn rlc-lte.am.nack-sn rlc-lte.am.so-start rlc-lte.am.so-end", "2 0 - -", "2 0 0 4")
+	l.expect("rlc-lte.am.frame-type=0x00", "rlc-lte.am.ack-sn rlc-lte.am.nack-sn rlc-lte.am.so-start rlc-lte.am.so-end", "2 0 - -", "2 0 0 4")
 	l.read()
 }
 

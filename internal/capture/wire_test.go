@@ -69,13 +69,13 @@ func TestCipheredNASThatLooksPlain(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	// A SECURITY MODE COMMAND for AES, then ciphertexts. The first starts like an ATTACH REQUEST.
-	for _, pdu := range []string{"37 00000000 00 075d220002e0e0", "27 00000000 01 0741", "27 00000000 02 9941"} {
+	for _, pdu := range []string{"37 12345678 00 075d220002e0e0", "27 12345678 01 0741", "27 12345678 02 9941"} {
 		data, _ := s1ap.Encode(&s1ap.DownlinkNASTransport{NASPDU: unhex(pdu)})
 		l.Packet(l.tick(), &node.Packet{Transport: node.SCTP, From: pdsS1, To: enbS1, PPID: s1ap.PPID, Data: data})
 	}
 	l.expect("nas_eps.ciphered_msg", "frame.interface_name nas_eps.ciphered_msg", "S1 contents 0041", "S1 9941")
 	l.expect("exported_pdu.col_proto_str=s1ap", "frame.interface_name exported_pdu.exported_pdu",
-		"S1 000b401c000003000000020000000800020000001a0009082700000000010741")
+		"S1 000b401c000003000000020000000800020000001a0009082712345678010741")
 	expectNone(t, l.read().Warnings())
 }
 

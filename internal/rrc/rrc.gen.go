@@ -12793,7 +12793,7 @@ func (v *HandoverPreparationInformationIEsUERadioAccessCapabilityInfoItemRATType
 // HandoverPreparationInformationV920IEs is HandoverPreparationInformation-v920-IEs.
 type HandoverPreparationInformationV920IEs struct {
 	UEConfigReleaseR9    *HandoverPreparationInformationV920IEsUEConfigReleaseR9 `json:"ue-ConfigRelease-r9,omitzero"`
-	NonCriticalExtension *MeasurementReportV8a0IEs                               `json:"nonCriticalExtension,omitzero"`
+	NonCriticalExtension *HandoverPreparationInformationV9d0IEs                  `json:"nonCriticalExtension,omitzero"`
 }
 
 func (v *HandoverPreparationInformationV920IEs) WritePER(w *per.Writer) {
@@ -12822,7 +12822,7 @@ func (v *HandoverPreparationInformationV920IEs) ReadPER(r *per.Reader) {
 		*v.UEConfigReleaseR9 = HandoverPreparationInformationV920IEsUEConfigReleaseR9(r.Index(8, true))
 	}
 	if has1 {
-		v.NonCriticalExtension = new(MeasurementReportV8a0IEs)
+		v.NonCriticalExtension = new(HandoverPreparationInformationV9d0IEs)
 		v.NonCriticalExtension.ReadPER(r)
 	}
 	r.Leave("HandoverPreparationInformation-v920-IEs")
@@ -12851,6 +12851,48 @@ func (v HandoverPreparationInformationV920IEsUEConfigReleaseR9) MarshalText() ([
 }
 func (v *HandoverPreparationInformationV920IEsUEConfigReleaseR9) UnmarshalText(b []byte) error {
 	return per.ParseEnum(v, b, namesHandoverPreparationInformationV920IEsUEConfigReleaseR9)
+}
+
+// HandoverPreparationInformationV9d0IEs is HandoverPreparationInformation-v9d0-IEs.
+type HandoverPreparationInformationV9d0IEs struct {
+	LateNonCriticalExtension *MeasurementReportV8a0IEs `json:"lateNonCriticalExtension,omitzero"`
+	NonCriticalExtension     *per.Null                 `json:"nonCriticalExtension,omitzero"`
+}
+
+func (v *HandoverPreparationInformationV9d0IEs) WritePER(w *per.Writer) {
+	if w.Failed() {
+		return
+	}
+	w.Bool(v.LateNonCriticalExtension != nil)
+	w.Bool(v.NonCriticalExtension != nil)
+	if v.LateNonCriticalExtension != nil {
+		{
+			m := w.Open()
+			v.LateNonCriticalExtension.WritePER(w)
+			w.Close(m)
+		}
+	}
+	w.Leave("HandoverPreparationInformation-v9d0-IEs")
+}
+
+func (v *HandoverPreparationInformationV9d0IEs) ReadPER(r *per.Reader) {
+	if r.Failed() {
+		return
+	}
+	has0 := r.Bool()
+	has1 := r.Bool()
+	if has0 {
+		v.LateNonCriticalExtension = new(MeasurementReportV8a0IEs)
+		{
+			outer := r.Open()
+			v.LateNonCriticalExtension.ReadPER(r)
+			r.Close(outer)
+		}
+	}
+	if has1 {
+		v.NonCriticalExtension = new(per.Null)
+	}
+	r.Leave("HandoverPreparationInformation-v9d0-IEs")
 }
 
 // HandoverCommand is HandoverCommand.

@@ -38,6 +38,9 @@ ue "radio" {
   position = [[440, 0], [420, 30], [100, 0]][count.index]
   release  = var.release
   groups   = [group.team]
+
+  # A UE of type 2 reports its group in a MAC control element.
+  blind_decoding = count.index == 2 ? 2 : 1
 }
 
 scenario "tour" {

@@ -26,18 +26,24 @@ type trial struct {
 func (tr *trial) add(c *Codec, dissector string, count int) {
 	for range count {
 		v := tr.source.Draw(c.Type)
-		v.Walk(func(_ *schema.Field, v *Value) {
-			if v.Type.Name == "HandoverType" { // It says what the containers hold, and ours are those of intralte.
-				v.Number = 0
-			} else if v.Type.Name == "MasterInformationBlock" { // Later releases divide the spare bits up.
-				clear(v.Parts[3].Bytes)
-			}
-		})
+		v.Walk(makeSense)
 		b, err := c.Encode(v, c.Procedure != nil)
 		if err != nil {
 			tr.t.Fatal(err)
 		}
 		tr.values, tr.pdus = append(tr.values, v), append(tr.pdus, tshark.PDU{Dissector: dissector, Data: b})
+	}
+}
+
+// makeSense mends the values that are valid ASN.1 and yet mislead Wireshark.
+func makeSense(_ *schema.Field, v *Value) {
+	switch v.Type.Name {
+	case "HandoverType": // It says what the containers hold, and ours are those of intralte.
+		v.Number = 0
+	case "MasterInformationBlock": // Later releases divide the spare bits up.
+		clear(v.Parts[3].Bytes)
+	case "HandoverPreparationInformation-IEs": // We have no capabilities to put in the containers.
+		v.Parts[0].Parts = nil
 	}
 }
 
@@ -52,12 +58,7 @@ func TestRRCAgainstWireshark(t *testing.T) {
 		return f.Name == "lateNonCriticalExtension" || strings.Contains(f.Type.Name, "Trunking") || Empty(f.Type) && f.Type.Kind != schema.Null ||
 			strings.HasPrefix(f.Name, "spare")
 	}
-	tr.source.Octets = func(field string) []byte {
-		if field == "ueCapabilityRAT-Container" || field == "handoverCommandMessage" {
-			return []byte{}
-		}
-		return identityRequest
-	}
+	tr.source.Octets = func(string) []byte { return identityRequest }
 	_, codecs := Schemas()["rrc"].Load(t)
 	for _, c := range codecs {
 		if row, ok := map[string]struct {
