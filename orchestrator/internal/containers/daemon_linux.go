@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
 	"time"
@@ -85,30 +86,31 @@ address = %q
 	defer func() { _ = log.Close() }()
 	cmd := exec.Command("containerd", "--config", daemonConfig(dir), "--log-level", "warn")
 	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, log, log
-	// Ctrl-C must not reach it: it is needed to remove the containers.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
-	if err := cmd.Start(); err != nil {
-		return err
-	}
+	// Ctrl-C must not reach it, as it is needed to remove the containers. It does
+	// not outlive a killed orchestrator.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGKILL}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
+	started := make(chan error)
 	go func() {
-		ended := cmd.Wait()
-		cancel(fmt.Errorf("the private containerd ended (%s): %s", describe(ended), tail(logPath)))
+		// Pdeathsig follows the thread that started the process.
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		err := cmd.Start()
+		if started <- err; err == nil {
+			_ = cmd.Wait()
+			cancel(fmt.Errorf("the private containerd ended (%v): %s", cmd.ProcessState, tail(logPath)))
+		}
 	}()
+	if err := <-started; err != nil {
+		return err
+	}
 	return retry(ctx, func() error {
 		if !listening(socket) {
 			return errors.New("the private containerd does not listen")
 		}
 		return nil
 	})
-}
-
-func describe(ended error) string {
-	if ended == nil {
-		return "exit status 0"
-	}
-	return ended.Error()
 }
 
 // retry calls try until it succeeds. If ctx ends first it returns the cause of

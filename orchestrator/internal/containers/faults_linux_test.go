@@ -94,7 +94,7 @@ func checkCapture(t *testing.T, file string, p *plan.Lab) {
 		t.Errorf("tshark finds %q", problems)
 	}
 	seen := map[string]bool{}
-	for _, row := range c.Fields("sctp.data_sid || gtp",
+	for _, row := range c.Fields("(sctp.data_sid && !sctp.retransmission) || gtp",
 		"sctp.dstport", "sctp.data_payload_proto_id", "sctp.data_sid", "sctp.checksum.status", "udp.dstport", "s1ap.procedureCode") {
 		first := func(i int) string { return strings.Split(row[i], ",")[0] }
 		if row[0] == "" {

@@ -161,7 +161,7 @@ func hostDaemon(t testing.TB) string {
 
 // traces lists all on this machine that carries a lab's ID.
 func traces(r *record) (found []string) {
-	for _, pattern := range []string{r.Work, "/sys/fs/cgroup/" + r.ID + "*", "/sys/fs/cgroup/*/" + r.ID + "*"} {
+	for _, pattern := range []string{r.Work, r.shimSocket("0-medium"), r.shimSocket("1-pds-core"), "/sys/fs/cgroup/" + r.ID + "*", "/sys/fs/cgroup/*/" + r.ID + "*"} {
 		paths, _ := filepath.Glob(pattern)
 		found = append(found, paths...)
 	}

@@ -2,6 +2,7 @@ package containers
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
@@ -52,7 +53,7 @@ func (r *record) remove() error {
 	}
 	if private {
 		// Whatever it failed to do ends with it and its folder.
-		err = endProcesses("containerd", "--config", daemonConfig(r.Work))
+		err = r.endProcesses("containerd", "--config", daemonConfig(r.Work))
 	}
 	if err := errors.Join(err, r.sweep()); err != nil {
 		return err
@@ -74,7 +75,9 @@ func (r *record) emptyNamespace() error {
 	ctx, cancel := context.WithTimeout(namespaces.WithNamespace(context.Background(), r.ID), removeTime)
 	defer cancel()
 	return retry(ctx, func() error {
-		if err := removeContainers(ctx, c, r.Socket == ""); err != nil || r.Socket == "" {
+		if err := removeContainers(ctx, c, r.Socket == ""); r.Socket == "" {
+			return nil // The sweep does what is left.
+		} else if err != nil {
 			return err
 		}
 		if err := removeImages(ctx, c); err != nil {
@@ -139,13 +142,19 @@ func removeImages(ctx context.Context, c *client.Client) error {
 // sweep ends what containerd has lost track of: the shims and containers of
 // requests that were cut short.
 func (r *record) sweep() error {
-	err := endProcesses("containerd-shim-runc-v2", "-namespace", r.ID)
+	err := r.endProcesses("containerd-shim-runc-v2", "-namespace", r.ID)
 	root := r.path("runc", r.ID)
-	err = errors.Join(err, endProcesses("runc", "--root", root))
+	err = errors.Join(err, r.endProcesses("runc", "--root", root))
 	left, _ := os.ReadDir(root)
 	for _, container := range left {
 		if out, failed := exec.Command("runc", "--root", root, "delete", "--force", container.Name()).CombinedOutput(); failed != nil {
 			err = errors.Join(err, fmt.Errorf("runc delete %s: %w: %s", container.Name(), failed, out))
+		}
+	}
+	configs, _ := os.ReadDir(r.Work)
+	for _, config := range configs {
+		if id, ok := strings.CutSuffix(config.Name(), configSuffix); ok {
+			err = errors.Join(err, ignore(os.Remove(r.shimSocket(id)), os.ErrNotExist))
 		}
 	}
 	// runc makes a container's control groups before it has a state to delete.
@@ -156,6 +165,12 @@ func (r *record) sweep() error {
 		}
 	}
 	return err
+}
+
+// shimSocket is where containerd has a container's shim listen, whatever its own
+// folders are. A shim that was killed leaves it there.
+func (r *record) shimSocket(id string) string {
+	return fmt.Sprintf("/run/containerd/s/%x", sha256.Sum256([]byte(filepath.Join(r.socket(), r.ID, id))))
 }
 
 func removeControlGroup(group string) error {
@@ -172,22 +187,24 @@ func removeControlGroup(group string) error {
 
 // endProcesses kills each process of a program that has a flag with a value, and
 // waits for its end. Every value used holds the lab's random ID.
-func endProcesses(program, flag, value string) error {
+func (r *record) endProcesses(program, flag, value string) error {
 	ctx, cancel := context.WithTimeout(context.Background(), removeTime)
 	defer cancel()
 	return retry(ctx, func() error {
-		pids := findProcesses(program, flag, value)
+		pids, unknown := r.findProcesses(program, flag, value)
 		for _, pid := range pids {
 			_ = unix.Kill(pid, unix.SIGKILL)
 		}
-		if len(pids) > 0 {
+		if pids = append(pids, unknown...); len(pids) > 0 {
 			return fmt.Errorf("%s (process %v) does not end", program, pids)
 		}
 		return nil
 	})
 }
 
-func findProcesses(program, flag, value string) (pids []int) {
+// findProcesses also returns the processes that work in the lab's folders and
+// have no arguments yet, being in the middle of execve.
+func (r *record) findProcesses(program, flag, value string) (pids, unknown []int) {
 	entries, _ := os.ReadDir("/proc")
 	for _, e := range entries {
 		pid, err := strconv.Atoi(e.Name())
@@ -198,9 +215,13 @@ func findProcesses(program, flag, value string) (pids []int) {
 		args := strings.Split(string(line), "\x00")
 		if i := slices.Index(args, value); i > 0 && args[i-1] == flag && filepath.Base(args[0]) == program {
 			pids = append(pids, pid)
+		} else if len(line) == 0 {
+			if cwd, _ := os.Readlink(filepath.Join("/proc", e.Name(), "cwd")); strings.Contains(cwd, r.ID) {
+				unknown = append(unknown, pid)
+			}
 		}
 	}
-	return pids
+	return pids, unknown
 }
 
 func gone(err error) error {

@@ -30,7 +30,8 @@ var stages = []struct {
 		return len(parts) > 0 || r.Networks != nil
 	}},
 	{"launching", func(_ string, r *record) bool {
-		return len(findProcesses("containerd-shim-runc-v2", "-namespace", r.ID)) > 0
+		shims, _ := r.findProcesses("containerd-shim-runc-v2", "-namespace", r.ID)
+		return len(shims) > 0
 	}},
 	{"running", func(dir string, _ *record) bool { _, err := os.Stat(filepath.Join(dir, "running")); return err == nil }},
 }
@@ -75,6 +76,8 @@ func TestRemoveAfterTheOrchestratorIsKilled(t *testing.T) {
 				_ = cmd.Wait()
 				must(t, os.Remove(file))
 				if stage.name == "running" {
+					_, err := os.Stat(r.shimSocket("0-medium"))
+					must(t, err)
 					if err := StartIn(dir, "pds.core", nil); err == nil || !strings.Contains(err.Error(), "no longer running") {
 						t.Errorf("entering a dead lab: %v", err)
 					}

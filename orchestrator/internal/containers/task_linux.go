@@ -27,6 +27,8 @@ const (
 	// A process that ends mostEnds times within endsTime is not started again.
 	mostEnds = 5
 	endsTime = 10 * time.Second
+	// configSuffix follows a container's ID in the name of its configuration.
+	configSuffix = ".config"
 )
 
 // container holds one process of the lab.
@@ -40,7 +42,7 @@ type container struct {
 // create makes a container that runs the program with args.
 func (l *lab) create(ctx context.Context, number int, p distributed.Process, args ...string) (*container, error) {
 	id := fmt.Sprintf("%d-%s", number, plainName(p.Name))
-	config := l.record.path(id + ".config")
+	config := l.record.path(id + configSuffix)
 	if err := os.WriteFile(config, p.Config, 0o400); err != nil {
 		return nil, err
 	}
@@ -138,6 +140,13 @@ func (l *lab) supervise(ctx context.Context, c *container) error {
 	var ends []time.Time
 	for {
 		status := <-c.ended
+		if status.ExitCode() == 0 && c.name != distributed.MediumName {
+			// A host ends like that with its medium, whose error is the one to show.
+			select {
+			case <-ctx.Done():
+			case <-time.After(time.Second):
+			}
+		}
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}

@@ -72,7 +72,7 @@ func serveMedium(ctx context.Context, c *config) error {
 	m.await("a process to start", 2*patience, func() bool { return m.controller != nil && len(m.connected) == len(m.links) })
 	for m.err == nil {
 		if m.controller.send(reached{}) != nil {
-			return nil //nolint:nilerr // The lab ends with its controller.
+			return nil // The lab ends with its controller.
 		}
 		for m.err == nil && m.order == nil {
 			m.wait(nil)
