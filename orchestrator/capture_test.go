@@ -1,16 +1,24 @@
 package orchestrator
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
+	"trunklab/dashboards/wireshark"
 	"trunklab/internal/capture/tshark"
+	"trunklab/internal/testtool"
 )
 
 // captureOf runs testdata/captured.hcl, and returns the path of its capture.
 func captureOf(t *testing.T, vars map[string]string) string {
 	t.Helper()
+	testtool.Require(t, "tshark")
 	labs, err := Load([]string{"testdata/captured.hcl"}, vars)
 	if err != nil {
 		t.Fatal(err)
@@ -83,4 +91,108 @@ func TestStockWiresharkDecodesALab(t *testing.T) {
 			expectFrames(t, tshark.Open(t, path), slices.Concat(always, c.want)...)
 		})
 	}
+}
+
+func withDissector(t *testing.T, path string, args ...string) *tshark.Capture {
+	t.Helper()
+	script, err := wireshark.Dissector()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tshark.Open(t, path, args...).Install(script)
+}
+
+func TestDissectorNamesTrunkingFields(t *testing.T) {
+	t.Parallel()
+	const group = "90000000001"
+	always := []string{
+		"btrunc_rrc.sib32_element && btrunc_rrc.pagingCycle=rf4",
+		"btrunc_rrc.isTrunkingUser=1",
+		"btrunc_rrc.message=TrunkingPaging && btrunc_rrc.trunkingGroupID=" + group,
+		"btrunc_rrc.message=GroupCallConfig && btrunc_nas.message=GroupCallSetupIndication",
+		"btrunc_rrc.message=GroupCallRelease && btrunc_nas.cause=idle_timeout",
+		"rlc-lte && btrunc_rrc.RRCConnectionReconfiguration_Trunking_IEs_element && btrunc_rrc.trunkingGroupID=" + group,
+		"rlc-lte && btrunc_rrc.MeasurementReport_Trunking_IEs_element",
+		"s1ap.HandoverRequired_element && btrunc_rrc.trunkingGroupID=" + group,
+		"btrunc_s1ap.message=HandoverCommand && btrunc_rrc.tPCCH_Config_element",
+		"btrunc_mac.element=TCCH", "btrunc_mac.element=TTCH",
+		"btrunc_mac.lcg && btrunc_mac.buffer_size",
+		"t1ap.message=GroupPaging && t1ap.GroupID=" + group,
+		"t1ap.message=DownlinkNASTransport && btrunc_nas.message=FloorInform",
+		"s1ap && btrunc_nas.message=CallRequest && btrunc_nas.group_ID=" + group,
+		"rlc-lte && btrunc_nas.message=FloorGrant && btrunc_nas.port=5004",
+	}
+	t.Run("release 2, in two passes", func(t *testing.T) {
+		t.Parallel()
+		expectFrames(t, withDissector(t, captureOf(t, map[string]string{"scheduling": "semi_persistent"}), "-2"), append([]string{
+			"btrunc_mac.element=G-RNTI R2 && btrunc_mac.join=1",
+			"btrunc_rrc.message=NeighbourCellConfigInfo",
+			"btrunc_rrc.tgsps_RNTI && btrunc_rrc.riv",
+			"t1ap.GroupResources_element && btrunc_rrc.dlEarfcn=46690",
+		}, always...)...)
+	})
+	t.Run("release 1, with other T1AP numbers", func(t *testing.T) {
+		t.Parallel()
+		c := withDissector(t, captureOf(t, map[string]string{"release": "1", "renumbered": "true"}), "-o", "t1ap.port:40000", "-o", "t1ap.ppid:77",
+			"-o", "t1ap.procedure_codes:{ GroupPaging = 40 }", "-o", "t1ap.ie_ids:GroupID=200, NAS-PDU=201")
+		expectFrames(t, c, append([]string{
+			"btrunc_mac.element=G-RNTI && btrunc_mac.g_rnti",
+			"btrunc_rrc.message=Paging && btrunc_rrc.trunkingGroupID=" + group,
+			"sctp.port=40000 && t1ap.procedureCode=40",
+		}, always...)...)
+	})
+}
+
+// TestNoExampleHasAMalformedFrame reads up to a minute, or two megabytes, of each scenario.
+func TestNoExampleHasAMalformedFrame(t *testing.T) {
+	t.Parallel()
+	var paths []string
+	for _, pattern := range []string{"../topologies/*.hcl", "../examples/*.hcl", "../examples/*/*.hcl"} {
+		found, _ := filepath.Glob(pattern)
+		paths = append(paths, found...)
+	}
+	labs, err := Load(paths, nil)
+	if err != nil || len(labs) == 0 {
+		t.Fatal(len(labs), err)
+	}
+	for _, lab := range labs {
+		for _, scenario := range lab.Scenarios() {
+			t.Run(lab.Name()+"/"+scenario, func(t *testing.T) {
+				t.Parallel()
+				out := t.TempDir()
+				path := filepath.Join(out, lab.Name(), scenario, "capture.pcapng")
+				c := withDissector(t, path, t1Preferences(lab)...)
+				ctx, enough := context.WithCancel(t.Context())
+				defer enough()
+				_, err := Test(ctx, []*Lab{lab}, Options{Scenario: scenario, Out: out, Progress: func(at, _ time.Duration) {
+					if file, err := os.Stat(path); at > time.Minute || err == nil && file.Size() > 2<<20 {
+						enough()
+					}
+				}})
+				if err != nil && !errors.Is(err, context.Canceled) {
+					t.Fatal(err)
+				}
+				expectFrames(t, c, "frame.number")
+			})
+		}
+	}
+}
+
+func t1Preferences(lab *Lab) (args []string) {
+	if len(lab.plan.PDSs) == 0 {
+		return nil
+	}
+	list := func(numbers map[string]int) (text string) {
+		for name, n := range numbers {
+			text += fmt.Sprintf("%s=%d,", name, n)
+		}
+		return text
+	}
+	t1 := lab.plan.PDSs[0].T1
+	for name, value := range map[string]any{"port": t1.Port, "ppid": t1.PPID, "procedure_codes": list(t1.ProcedureCodes), "ie_ids": list(t1.IEIDs)} {
+		if value != "" {
+			args = append(args, "-o", fmt.Sprintf("t1ap.%s:%v", name, value))
+		}
+	}
+	return args
 }

@@ -13,9 +13,20 @@ variable "scheduling" {
   default = "dynamic"
 }
 
+variable "renumbered" {
+  default = false
+}
+
 pds "core" {
   cipher    = var.cipher
   integrity = var.cipher == "null" ? "aes" : var.cipher
+
+  t1 {
+    port            = var.renumbered ? 40000 : null
+    ppid            = var.renumbered ? 77 : null
+    procedure_codes = var.renumbered ? { GroupPaging = 40 } : {}
+    ie_ids          = var.renumbered ? { GroupID = 200, NAS-PDU = 201 } : {}
+  }
 }
 
 enb "site" {
@@ -33,9 +44,10 @@ group "team" {
   cipher       = var.cipher
 }
 
+# The last is so far away that its speech queues, which calls for trunking BSRs.
 ue "radio" {
   count    = 3
-  position = [[440, 0], [420, 30], [100, 0]][count.index]
+  position = [[440, 0], [420, 30], [-1750, 0]][count.index]
   release  = var.release
   groups   = [group.team]
 

@@ -91,6 +91,8 @@ local function show(tvb, tree, node)
     item = tree:add(p.proto, range(tvb, node))
   elseif node.class == "element" then
     item = tree:add(p.fields[node.name .. "/element"], range(tvb, node))
+  elseif node.value == nil then -- An error cut it short.
+    return
   else
     local value = node.class == "number" and Int64.new(node.value) or node.value
     item = tree:add(p.fields[node.name .. "/" .. node.class], range(tvb, node), value)

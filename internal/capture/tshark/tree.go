@@ -3,10 +3,10 @@ package tshark
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"html"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,20 +17,20 @@ import (
 // PDU is a message for the dissector of that name, such as "lte-rrc.dl.dcch".
 type PDU struct {
 	Dissector string
-	Data      []byte
+	// Label is the text of the Protocol column. It may be empty.
+	Label string
+	Data  []byte
 }
 
 // OpenPDUs is Open for a capture that has a frame for each of the PDUs.
 func OpenPDUs(t testing.TB, pdus []PDU, args ...string) *Capture {
 	t.Helper()
-	const exportedPDU, tagDissector = 252, 12
+	const exportedPDU, tagDissector, tagProtocol = 252, 12, 33
 	var file bytes.Buffer
 	w := pcapgo.NewWriter(&file)
 	err := w.WriteFileHeader(1<<18, exportedPDU)
 	for i := 0; i < len(pdus) && err == nil; i++ {
-		name := pdus[i].Dissector + "\x00\x00\x00"[:-len(pdus[i].Dissector)&3]
-		frame := binary.BigEndian.AppendUint32(nil, tagDissector<<16|uint32(len(name)))
-		frame = append(append(append(frame, name...), 0, 0, 0, 0), pdus[i].Data...)
+		frame := slices.Concat(tag(tagDissector, pdus[i].Dissector), tag(tagProtocol, pdus[i].Label), tag(0, ""), pdus[i].Data)
 		err = w.WritePacket(gopacket.CaptureInfo{CaptureLength: len(frame), Length: len(frame)}, frame)
 	}
 	path := filepath.Join(t.TempDir(), "pdus.pcap")
@@ -41,6 +41,11 @@ func OpenPDUs(t testing.TB, pdus []PDU, args ...string) *Capture {
 		t.Fatal(err)
 	}
 	return Open(t, path, args...)
+}
+
+func tag(number byte, text string) []byte {
+	text += "\x00\x00\x00"[:-len(text)&3]
+	return append([]byte{0, number, 0, byte(len(text))}, text...)
 }
 
 // Item is a line of a frame's protocol tree.

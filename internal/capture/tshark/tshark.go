@@ -3,8 +3,10 @@ package tshark
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -44,9 +46,13 @@ func (c *Capture) Fields(filter string, fields ...string) [][]string {
 	return rows
 }
 
-// AtHome makes dir the user's home folder, from which tshark loads plug-ins.
-func (c *Capture) AtHome(dir string) *Capture {
-	c.home = dir
+// Install puts a Lua script where tshark finds the user's plug-ins, and returns c.
+func (c *Capture) Install(script []byte) *Capture {
+	c.t.Helper()
+	dir := filepath.Join(c.home, ".local", "lib", "wireshark", "plugins")
+	if err := errors.Join(os.MkdirAll(dir, 0o700), os.WriteFile(filepath.Join(dir, "test.lua"), script, 0o600)); err != nil {
+		c.t.Fatal(err)
+	}
 	return c
 }
 

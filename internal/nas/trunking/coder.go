@@ -15,6 +15,8 @@ type coder struct {
 	// buf is what is left to read, or what has been written.
 	buf []byte
 	err error
+	// notes, if set, collects what is asked for in place of reading it.
+	notes *[]Element
 }
 
 const (
@@ -32,6 +34,9 @@ func (c *coder) fail(format string, args ...any) {
 
 // take reads n octets. After an error they are zeros.
 func (c *coder) take(name string, n int) []byte {
+	if c.notes != nil {
+		return c.noteOctets(name, n)
+	}
 	if len(c.buf) < n {
 		c.fail("the %s needs %d octets, but %d are left", name, n, len(c.buf))
 		c.buf = nil
@@ -93,6 +98,10 @@ func (c *coder) lv(name string, value func(*coder)) {
 }
 
 func (c *coder) within(name string, b []byte, value func(*coder)) {
+	if c.notes != nil {
+		c.noteParts(name, value)
+		return
+	}
 	inner := coder{reading: true, buf: b}
 	if value(&inner); inner.err != nil {
 		c.fail("in the %s: %w", name, inner.err)
@@ -114,6 +123,10 @@ func (c *coder) tlv(iei uint8, name string, present bool, value func(*coder)) {
 // find returns the value of the first optional element with that identifier. The
 // identifier gives the format of each element it passes (TS 24.007, 11.2.4).
 func (c *coder) find(want int) ([]byte, bool) {
+	if c.notes != nil {
+		*c.notes = append(*c.notes, Element{IEI: want})
+		return nil, true
+	}
 	const name = "optional element"
 	r := coder{reading: true, buf: c.buf}
 	for len(r.buf) > 0 && r.err == nil {
