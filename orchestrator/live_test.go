@@ -137,7 +137,8 @@ func TestAPIDrivesACall(t *testing.T) {
 	if g := get[view.Grid](s, "cells/east.a/grid?subframes=40"); !slices.ContainsFunc(g.Allocations, func(a view.Allocation) bool { return a.Kind == "group" }) {
 		t.Errorf("%+v", g)
 	}
-	s.post("key", keyOfChief+"false}")
+	// Windows tools put a byte-order mark first.
+	s.post("key", "\ufeff"+keyOfChief+"false}")
 	s.post("steps", `{"step": "move", "attributes": {"node": "ue.chief", "to": [10.5, -20]}}`)
 	if n := get[view.Detail](s, "nodes/ue.chief").State; *n.Position != [2]float64{10.5, -20} || n.Key != "" {
 		t.Errorf("%+v", n)
@@ -322,6 +323,16 @@ func TestStalledClientsDoNotHoldTheLab(t *testing.T) {
 	s.run("3s")
 	if _, err := io.Copy(io.Discard, body); !errors.Is(err, io.ErrUnexpectedEOF) {
 		t.Errorf("the capture ended with %v", err)
+	}
+}
+
+func TestRealTimeKeepsItsPace(t *testing.T) {
+	opts := Options{Runtime: containerRuntime, Speed: 2, Listen: "127.0.0.1:0"}
+	if err := up(t.Context(), loadStarter(t)[0], opts, launchEmbedded); !errors.Is(err, ErrInput) || !errors.Is(err, live.ErrRealTime) {
+		t.Error(err)
+	}
+	if _, err := live.New(live.Config{}).Adjust(t.Context(), live.Adjustment{Paused: new(true)}); !errors.Is(err, live.ErrRealTime) {
+		t.Error(err)
 	}
 }
 

@@ -101,7 +101,7 @@ func pageOf(in orchestrator.Instance) string {
 
 // classifyAnswer gives an error of the client its exit status.
 func classifyAnswer(err error) error {
-	if _, ok := errors.AsType[client.Refusal](err); ok {
+	if _, ok := errors.AsType[client.RefusedError](err); ok {
 		return exitError{exitBadInput, err}
 	}
 	return classify(err)

@@ -95,7 +95,7 @@ func fail(w http.ResponseWriter, err error) {
 	status := http.StatusServiceUnavailable
 	if p, ok := errors.AsType[problem](err); ok {
 		status = p.status
-	} else if _, ok := errors.AsType[live.Refusal](err); ok {
+	} else if _, ok := errors.AsType[live.RefusedError](err); ok {
 		status = http.StatusBadRequest
 	} else if _, ok := errors.AsType[*lang.Error](err); ok {
 		status = http.StatusBadRequest

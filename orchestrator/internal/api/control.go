@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
+	"trunklab/internal/textfile"
 	"trunklab/orchestrator/internal/live"
 )
 
@@ -22,17 +24,28 @@ func decode(r *http.Request, into any, example string) error {
 	if kind, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind != "application/json" {
 		return refuse(http.StatusUnsupportedMediaType, "set the header Content-Type: application/json")
 	}
-	d := json.NewDecoder(http.MaxBytesReader(nil, r.Body, mostBody))
-	d.DisallowUnknownFields()
-	d.UseNumber()
-	err := d.Decode(into)
+	if err := readObject(http.MaxBytesReader(nil, r.Body, mostBody), into); err != nil {
+		return refuse(http.StatusBadRequest, "the body cannot be used (%v): send an object such as %s", err, example)
+	}
+	return nil
+}
+
+func readObject(body io.Reader, into any) error {
+	data, err := io.ReadAll(body)
 	if err == nil {
-		if _, end := d.Token(); !errors.Is(end, io.EOF) {
-			err = errors.New("more follows the object")
-		}
+		data, err = textfile.Decode(data)
 	}
 	if err != nil {
-		return refuse(http.StatusBadRequest, "the body cannot be used (%v): send an object such as %s", err, example)
+		return err
+	}
+	d := json.NewDecoder(bytes.NewReader(data))
+	d.DisallowUnknownFields()
+	d.UseNumber()
+	if err := d.Decode(into); err != nil {
+		return err
+	}
+	if _, end := d.Token(); !errors.Is(end, io.EOF) {
+		return errors.New("more follows the object")
 	}
 	return nil
 }
@@ -56,11 +69,13 @@ func (s *server) apply(r *http.Request, actions []plan.Action) (any, error) {
 	return applied{c, c.TimeUS + last.Microseconds()}, err
 }
 
+type stepBody struct {
+	Step       string         `json:"step"`
+	Attributes map[string]any `json:"attributes"`
+}
+
 func (s *server) step(r *http.Request) (any, error) {
-	var body struct {
-		Step       string         `json:"step"`
-		Attributes map[string]any `json:"attributes"`
-	}
+	var body stepBody
 	if err := decode(r, &body, `{"step": "power_off", "attributes": {"node": "enb.north"}}`); err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func held(path string) bool {
 	if err != nil {
 		return false
 	}
-	defer f.Close()
+	defer func() { _ = f.Close() }()
 	return lock(f, false) != nil
 }
 
@@ -36,6 +36,6 @@ func exclusively(root string, f func() error) error {
 	if err != nil {
 		return err
 	}
-	defer guard.Close()
+	defer func() { _ = guard.Close() }()
 	return f()
 }

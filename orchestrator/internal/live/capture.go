@@ -43,7 +43,7 @@ func (l *Lab) Capture(ctx context.Context) (*Capture, error) {
 	c := &Capture{more: make(chan struct{}, 1)}
 	return c, l.call(ctx, func() error {
 		if l.taps.flush(); len(l.taps.captures) == mostCaptures {
-			return Refusal(fmt.Sprintf("%d captures are running already: end one", mostCaptures))
+			return RefusedError(fmt.Sprintf("%d captures are running already: end one", mostCaptures))
 		}
 		c.writer = l.cfg.NewCapture(&c.fresh)
 		// A dissector needs each association's handshake.

@@ -21,12 +21,12 @@ const (
 )
 
 // ErrRealTime refuses to change the pace of a runtime that has real sockets.
-const ErrRealTime Refusal = "only the embedded runtime can pause, step or change speed"
+const ErrRealTime RefusedError = "only the embedded runtime can pause, step or change speed"
 
-// CheckSpeed returns a Refusal for a speed that is out of range.
+// CheckSpeed returns a RefusedError for a speed that is out of range.
 func CheckSpeed(speed float64) error {
 	if !(speed >= slowest && speed <= fastest) {
-		return Refusal(fmt.Sprintf("speed %v is out of range: use %v to %v", speed, slowest, fastest))
+		return RefusedError(fmt.Sprintf("speed %v is out of range: use %v to %v", speed, slowest, fastest))
 	}
 	return nil
 }
@@ -126,9 +126,9 @@ type Adjustment struct {
 func (a Adjustment) check() error {
 	switch {
 	case a.Step != nil && (*a.Step < subframe || *a.Step > longestStep || *a.Step%subframe != 0):
-		return Refusal(fmt.Sprintf("a step of %v is out of range: use whole milliseconds up to %v", *a.Step, longestStep))
+		return RefusedError(fmt.Sprintf("a step of %v is out of range: use whole milliseconds up to %v", *a.Step, longestStep))
 	case a.Step != nil && a.Paused != nil && !*a.Paused:
-		return Refusal("a step leaves the lab paused: resume it in a request of its own")
+		return RefusedError("a step leaves the lab paused: resume it in a request of its own")
 	case a.Speed != nil:
 		return CheckSpeed(*a.Speed)
 	}

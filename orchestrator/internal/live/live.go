@@ -21,10 +21,10 @@ import (
 // ErrStopped is returned for what is asked of a lab that has ended.
 var ErrStopped = errors.New("the lab has stopped")
 
-// Refusal is an error that a different request would avoid.
-type Refusal string
+// RefusedError is an error that a different request would avoid.
+type RefusedError string
 
-func (r Refusal) Error() string { return string(r) }
+func (r RefusedError) Error() string { return string(r) }
 
 // Config is what a Lab needs.
 type Config struct {
@@ -148,7 +148,7 @@ func (l *Lab) Apply(ctx context.Context, actions []plan.Action) (Clock, error) {
 	return l.rush(ctx, func() (time.Duration, error) {
 		l.pending = slices.DeleteFunc(l.pending, func(at time.Duration) bool { return at <= l.clock.now })
 		if len(l.pending)+len(actions) > mostPending {
-			return 0, Refusal(fmt.Sprintf("more than %d actions would be waiting: let the earlier steps finish", mostPending))
+			return 0, RefusedError(fmt.Sprintf("more than %d actions would be waiting: let the earlier steps finish", mostPending))
 		}
 		start := l.clock.now.Truncate(subframe) + subframe
 		for _, a := range actions {

@@ -362,6 +362,8 @@ func BenchmarkUpdate(b *testing.B) {
 		r.Since(cursor, Parts, 500)
 	}
 	delta, _ := json.Marshal(r.Since(cursor, Parts, 500))
+	whole, _ := json.Marshal(r.Since(0, []string{"topology", "nodes"}, 0))
+	b.ReportMetric(float64(len(whole)), "map-bytes")
 	b.ReportMetric(float64(len(delta)), "bytes")
 	b.ReportMetric(float64(r.Figures().UEs["hearing"]), "hearing")
 }

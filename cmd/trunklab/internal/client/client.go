@@ -19,10 +19,10 @@ type Client struct{ URL, Token string }
 // direct ignores proxy settings: a lab is on this host.
 var direct = &http.Client{Transport: &http.Transport{ResponseHeaderTimeout: 30 * time.Second}}
 
-// Refusal is the lab's answer to a request that was wrong.
-type Refusal string
+// RefusedError is the lab's answer to a request that was wrong.
+type RefusedError string
 
-func (r Refusal) Error() string { return string(r) }
+func (r RefusedError) Error() string { return string(r) }
 
 func (c Client) open(ctx context.Context, path string, body any) (io.ReadCloser, error) {
 	method, data := http.MethodGet, []byte(nil)
@@ -54,7 +54,7 @@ func (c Client) open(ctx context.Context, path string, body any) (io.ReadCloser,
 		problem.Error = "the lab answered " + response.Status
 	}
 	if response.StatusCode == http.StatusBadRequest {
-		return nil, Refusal(problem.Error)
+		return nil, RefusedError(problem.Error)
 	}
 	return nil, errors.New(problem.Error)
 }
