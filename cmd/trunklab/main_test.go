@@ -28,6 +28,8 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "until": until, "crash": crash},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TRUNKLAB_STATE_DIR", filepath.Join(env.WorkDir, ".state"))
+			// The race detector would add a second to each command.
+			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			// A script that fails must not leave its labs running.
 			down := exec.Command("trunklab", "down", "--all")
 			down.Env = slices.Clone(env.Vars)
