@@ -32,13 +32,15 @@ func BenchmarkStart(b *testing.B) {
 	daemon, p := hostDaemon(b), load(b, town)
 	processes, err := distributed.Split(p, 1, distributed.Endpoint{})
 	must(b, err)
-	var idle, attached time.Duration
+	var prepared, idle, attached time.Duration
 	largest := 0
 	for b.Loop() {
 		l, err := newLab(context.Background(), daemon, b.TempDir(), p.Name)
 		must(b, err)
-		must(b, l.prepare(p, processes))
 		began := time.Now()
+		must(b, l.prepare(p, processes))
+		prepared += time.Since(began)
+		began = time.Now()
 		must(b, l.launch(processes, "idle"))
 		idle += time.Since(began)
 		must(b, l.Close())
@@ -57,7 +59,7 @@ func BenchmarkStart(b *testing.B) {
 		attached += time.Since(began)
 		must(b, err)
 		// The heaps reach their working size.
-		must(b, l.RunUntil(10*time.Second))
+		must(b, l.RunUntil(5*time.Second))
 		for _, process := range processes {
 			kB, _ := strconv.Atoi(status(b, (&liveLab{lab: l, t: b}).pid(process.Name), "VmHWM"))
 			largest = max(largest, kB)
@@ -65,6 +67,7 @@ func BenchmarkStart(b *testing.B) {
 		must(b, l.Close())
 	}
 	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(prepared.Seconds()/float64(b.N), "image-s")
 	b.ReportMetric(idle.Seconds()/float64(b.N), "idle-s")
 	b.ReportMetric(attached.Seconds()/float64(b.N), "attached-s")
 	b.ReportMetric(1.5*idle.Seconds()/float64(b.N)+1, "target-s")

@@ -76,10 +76,15 @@ func (l *lab) specify(id, config string, p distributed.Process, args []string) [
 	if p.Name == distributed.MediumName {
 		sockets = "rw"
 	}
+	// One node's heap is small, so collecting it often is cheap.
+	collection := "50"
+	if len(p.Nodes) == 1 {
+		collection = "25"
+	}
 	opts := []oci.SpecOpts{
 		oci.WithProcessArgs(append([]string{programPath}, args...)...),
 		// A process does one thing at a time, and more threads would only wake each other.
-		oci.WithEnv([]string{"GOMAXPROCS=1", "LD_LIBRARY_PATH=" + libraryPath}),
+		oci.WithEnv([]string{"GOMAXPROCS=1", "GOGC=" + collection, "LD_LIBRARY_PATH=" + libraryPath}),
 		oci.WithHostname(plainName(p.Name)),
 		oci.WithUIDGID(user, user),
 		oci.WithRootFSReadonly(),
