@@ -93,6 +93,12 @@ func TestStockWiresharkDecodesALab(t *testing.T) {
 	}
 }
 
+// A crowd's random accesses collide, and some of its ciphertexts look like plain NAS.
+func TestStockWiresharkDecodesACrowd(t *testing.T) {
+	t.Parallel()
+	expectFrames(t, tshark.Open(t, captureOf(t, map[string]string{"cipher": "aes", "radios": "60"})), "frame.interface_name=S1 contents && nas-eps")
+}
+
 func withDissector(t *testing.T, path string, args ...string) *tshark.Capture {
 	t.Helper()
 	script, err := wireshark.Dissector()

@@ -25,6 +25,9 @@ type holder struct {
 	id      uint16
 	rnti    lte.RNTI
 	formats [mac.LastDedicated + 1]rlcFormat
+	// first is when its last uplink block was first sent, and shared is set if two were then.
+	first  lte.Subframe
+	shared bool
 	connection
 	group
 }
@@ -104,7 +107,7 @@ func (w *Writer) unicast(now time.Duration, c *cell, b *phy.Block) {
 	h := w.holder(c, rnti)
 	w.followSecurity(now, c, h, b, elements)
 	trunking := slices.ContainsFunc(elements, isTrunkingControl)
-	w.macFrame(now, c.uu, b, h.id, b.Data, trunking)
+	w.macFrame(now, c.uu, b, h.id, b.Data, h.collided(b) || trunking)
 	if b.HARQ.Attempt > 0 {
 		return
 	}
@@ -122,6 +125,15 @@ func (w *Writer) unicast(now time.Duration, c *cell, b *phy.Block) {
 			}, e.Data)
 		}
 	}
+}
+
+// collided reports whether b repeats one of several messages 3 that were sent on
+// one grant. Wireshark keeps one original, and takes the others for errors.
+func (h *holder) collided(b *phy.Block) bool {
+	if b.Uplink && b.HARQ.Attempt == 0 {
+		h.first, h.shared = b.Subframe, b.Subframe == h.first && b.Subframe > 0
+	}
+	return b.Uplink && b.HARQ.Attempt > 0 && h.shared
 }
 
 // isTrunkingControl picks out the uplink elements whose LCIDs 3GPP has since

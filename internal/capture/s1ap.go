@@ -29,8 +29,8 @@ func (w *Writer) readableS1AP(now time.Duration, p *node.Packet) (on int, data [
 	case *s1ap.HandoverCommand:
 		changed = dropTrunking(&m.TargetToSourceTransparentContainer.RRCContainer)
 	case *s1ap.DownlinkNASTransport:
-		if pdu := m.NASPDU; nas.HeaderOf(pdu) == nas.ProtectedNew && len(pdu) > nasAlgorithms {
-			w.ciphering[p.From.Addr()] = pdu[nasAlgorithms]&0x70 != 0
+		if pdu := m.NASPDU; nas.HeaderOf(pdu) == nas.ProtectedNew && len(pdu) > nasAlgorithms && pdu[nasAlgorithms]&0x70 != 0 {
+			w.ciphering[p.From.Addr()], w.command = true, commandLike(pdu[nasAlgorithms])
 		}
 	}
 	if w.ciphering[p.From.Addr()] || w.ciphering[p.To.Addr()] {
@@ -79,18 +79,23 @@ const (
 	nasAlgorithms = nasInside + 2
 )
 
-// markCiphered zeroes the first octet of each ciphertext that starts like a plain
-// NAS message, which Wireshark would go on to read as one.
+// startsPlain reports whether Wireshark takes the inside of a NAS PDU that may be
+// ciphered for plain text. It judges by the first octet.
+func startsPlain(pdu []byte) bool {
+	if h := nas.HeaderOf(pdu); h != nas.Ciphered && h != nas.CipheredNew || len(pdu) <= nasInside {
+		return false
+	}
+	const esm, emm, test = 2, 7, 15 // TS 24.007, 11.2.3.1.1
+	first := pdu[nasInside]
+	return first == emm || first == test || first&0xf == esm
+}
+
+// markCiphered zeroes that octet where it would, in each NAS PDU of an S1AP message.
 func markCiphered(v reflect.Value, isNAS bool) (changed bool) {
 	switch v = reflect.Indirect(v); {
 	case isNAS && v.Kind() == reflect.Slice:
-		pdu := v.Bytes()
-		if h := nas.HeaderOf(pdu); h != nas.Ciphered && h != nas.CipheredNew || len(pdu) <= nasInside {
-			return false
-		}
-		const esm, emm, test = 2, 7, 15 // TS 24.007, 11.2.3.1.1
-		if first := pdu[nasInside]; first == emm || first == test || first&0xf == esm {
-			pdu[nasInside], changed = 0, true
+		if changed = startsPlain(v.Bytes()); changed {
+			v.Bytes()[nasInside] = 0
 		}
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {

@@ -7,6 +7,7 @@ import (
 
 	"trunklab/internal/bearer"
 	"trunklab/internal/mac"
+	"trunklab/internal/nas"
 	"trunklab/internal/phy"
 	"trunklab/internal/rlc"
 	"trunklab/internal/rrc"
@@ -20,8 +21,8 @@ import (
 // connection is how far a UE's security has come.
 type connection struct {
 	stage stage
-	// srb1 reassembles downlink signalling until security is settled.
-	srb1 rlc.Entity
+	// srb1 reassembles signalling, down and up, until security is settled.
+	srb1 [2]rlc.Entity
 }
 
 type stage uint8
@@ -46,15 +47,14 @@ func (w *Writer) followSecurity(now time.Duration, c *cell, h *holder, b *phy.Bl
 			m, _ := rrc.Decode(rrc.ULCCCH, e.Data)
 			if _, ok := m.(*rrc.RRCConnectionRequest); ok && b.Uplink {
 				h.stage = plain
-				h.srb1, _ = rlc.New(bearer.SRB(srb1, true).RLC) // The default configuration is valid.
+				for i := range h.srb1 {
+					h.srb1[i], _ = rlc.New(bearer.SRB(srb1, true).RLC) // The default configuration is valid.
+				}
 			}
 		case h.stage == unseen:
 			w.inherit(now, c, h)
-		case e.LCID != srb1 || e.Data[0]&dataPDU == 0:
-		case !b.Uplink:
-			w.signalling(now, c, h, e.Data)
-		case h.stage == commanded:
-			h.connection = connection{stage: settled}
+		case e.LCID == srb1 && e.Data[0]&dataPDU != 0:
+			w.signalling(now, c, h, b.Uplink, e.Data)
 		}
 	}
 }
@@ -70,29 +70,65 @@ func (w *Writer) inherit(now time.Duration, c *cell, h *holder) {
 		w.note(now, h, command)
 		w.noteCiphering(now, h)
 	}
-	h.stage = settled
+	h.connection = connection{stage: settled}
 }
 
-func (w *Writer) signalling(now time.Duration, c *cell, h *holder, pdu []byte) {
+// signalling follows a PDU of SRB1.
+func (w *Writer) signalling(now time.Duration, c *cell, h *holder, uplink bool, pdu []byte) {
 	var out rlc.Output
-	if h.srb1.Receive(now, bytes.Clone(pdu), &out) != nil {
+	if h.srb1[flag(uplink)].Receive(now, bytes.Clone(pdu), &out) != nil {
 		return
 	}
+	channel := rrc.DLDCCH
+	if uplink {
+		channel = rrc.ULDCCH
+	}
 	for _, sdu := range out.SDUs {
-		if h.stage == commanded {
+		m, _ := rrc.Decode(channel, withoutPDCP(sdu))
+		command, isCommand := m.(*rrc.SecurityModeCommand)
+		switch {
+		case h.stage == settled:
+		case h.stage == commanded && (!uplink || w.misleadingNAS(m)):
 			w.noteCiphering(now, h)
-			return
-		}
-		m, _ := rrc.Decode(rrc.DLDCCH, withoutPDCP(sdu))
-		if command, ok := m.(*rrc.SecurityModeCommand); ok {
+		case w.misleadingNAS(m):
+			// RRC will be ciphered in a moment, and saying so now keeps Wireshark away.
+			w.inherit(now, c, h)
+		case isCommand:
 			c.command, w.command, h.stage = command, command, commanded
 			w.note(now, h, command)
 			if command.IEs().SecurityConfigSMC.SecurityAlgorithmConfig.CipheringAlgorithm == rrc.CipheringAlgorithmEEA0 {
 				h.connection = connection{stage: settled}
-				return
 			}
 		}
 	}
+	if h.stage == commanded && uplink && len(out.SDUs) > 0 {
+		h.connection = connection{stage: settled}
+	}
+}
+
+// misleadingNAS reports whether a message has ciphertext that starts like plain NAS.
+func (w *Writer) misleadingNAS(m rrc.Message) bool {
+	transfer, ok := m.(interface {
+		IEs() *rrc.InformationTransferIEs
+	})
+	if !ok || len(w.ciphering) == 0 {
+		return false
+	}
+	pdu := transfer.IEs().DedicatedInfoType.DedicatedInfoNAS
+	if !startsPlain(pdu) {
+		return false
+	}
+	_, err := nas.Decode(pdu[nasInside:])
+	return err != nil
+}
+
+// commandLike returns the RRC command for the algorithms of a NAS one (TS 24.301, 9.9.3.23).
+func commandLike(algorithms byte) *rrc.SecurityModeCommand {
+	var ies rrc.SecurityModeCommandIEs
+	ies.SecurityConfigSMC.SecurityAlgorithmConfig = rrc.SecurityAlgorithmConfig{
+		CipheringAlgorithm: rrc.CipheringAlgorithm(algorithms >> 4 & 7), IntegrityProtAlgorithm: rrc.IntegrityAlgorithm(algorithms & 7),
+	}
+	return new(rrc.SecurityModeCommand).With(&ies)
 }
 
 func (w *Writer) noteCiphering(now time.Duration, h *holder) {

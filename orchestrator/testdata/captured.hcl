@@ -13,6 +13,10 @@ variable "scheduling" {
   default = "dynamic"
 }
 
+variable "radios" {
+  default = 3
+}
+
 variable "renumbered" {
   default = false
 }
@@ -46,8 +50,8 @@ group "team" {
 
 # The last is so far away that its speech queues, which calls for trunking BSRs.
 ue "radio" {
-  count    = 3
-  position = [[440, 0], [420, 30], [-1750, 0]][count.index]
+  count    = var.radios
+  position = [[440, 0], [420, 30], [-1750, 0]][count.index % 3]
   release  = var.release
   groups   = [group.team]
 
