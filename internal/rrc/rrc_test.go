@@ -55,7 +55,7 @@ func TestVectors(t *testing.T) {
 		if err != nil || channel != v.channel || !bytes.HasPrefix(b, again) || len(bytes.TrimRight(b, "\x00")) > len(again) {
 			t.Errorf("%s encodes as %x on %s, %v", v.hex, again, channel, err)
 		}
-		for n := range len(again) {
+		for n := range again {
 			if _, err := Decode(v.channel, b[:n]); err == nil {
 				t.Errorf("%x decodes, though it is cut short", b[:n])
 			}
