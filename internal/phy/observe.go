@@ -18,4 +18,14 @@ type Block struct {
 	MCS    int
 	HARQ   HARQ
 	Data   []byte
+	// Mesh is nil unless a mesh node sent the block. It then has no Cell and no Kind.
+	Mesh *MeshOrigin
+}
+
+// MeshOrigin is who sent a block of the mesh, and on what.
+type MeshOrigin struct {
+	Channel
+	// Node is the sender's name, and From its node ID.
+	Node string
+	From int
 }

@@ -7,14 +7,15 @@ import "trunklab/internal/ident"
 
 // Lab is a whole network. Node names are references such as "ue.crew[0]".
 type Lab struct {
-	Name   string
-	Seed   uint64
-	PLMN   ident.PLMN
-	Radio  Radio
-	PDSs   []PDS
-	ENBs   []ENB
-	UEs    []UE
-	Groups []Group
+	Name      string
+	Seed      uint64
+	PLMN      ident.PLMN
+	Radio     Radio
+	PDSs      []PDS
+	ENBs      []ENB
+	UEs       []UE
+	Groups    []Group
+	MeshNodes []MeshNode
 	// Logs is nil unless the lab pushes its logs.
 	Logs *Logs
 	// Published and Interfaces matter only to the containerd runtime.
@@ -32,7 +33,7 @@ type Radio struct {
 	// Fading is "none", "epa", "eva" or "etu".
 	Fading string
 	Links  []Link
-	// Antennas has an entry for each eNB, then for each UE, in the lab's order.
+	// Antennas has an entry for each eNB, then each UE, then each mesh node, in the lab's order.
 	Antennas []Antenna
 }
 

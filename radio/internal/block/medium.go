@@ -18,9 +18,6 @@ import (
 	"trunklab/radio/internal/propagation"
 )
 
-// thermalDBm is kT at 290 K over one 15 kHz subcarrier.
-const thermalDBm = -173.98 + 41.76
-
 // At one instant a subframe ends, then antennas move, then receivers' timers fire.
 const (
 	rankSubframe = iota
@@ -74,11 +71,14 @@ func New(cfg plan.Radio, seed uint64, deliver func(int, phy.Indication), tap fun
 		deliver: deliver, tap: tap, stations: make([]station, len(cfg.Antennas)),
 	}
 	for i, a := range cfg.Antennas {
-		m.stations[i] = station{index: i, key: draw.For(seed, a.Node), noise: errormodel.Ratio(thermalDBm + a.NoiseFigureDB)}
+		m.stations[i] = station{index: i, key: draw.For(seed, a.Node), noise: errormodel.Noise(a.NoiseFigureDB)}
 		m.stations[i].track = propagation.Rest(a.Position)
 	}
 	return m
 }
+
+// Shared returns the field and the queue, which the mesh's medium uses too.
+func (m *Medium) Shared() (*propagation.Field, *timeq.Queue) { return m.field, &m.queue }
 
 // Submit takes a request.
 func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {

@@ -15,6 +15,13 @@ func DB(ratio float64) float64 { return 10 / math.Ln10 * math.Log(ratio) }
 // Ratio is the inverse of DB.
 func Ratio(db float64) float64 { return math.Exp(db * (math.Ln10 / 10)) }
 
+// Noise returns a receiver's noise in milliwatts: kT at 290 K over one 15 kHz
+// subcarrier, and its noise figure.
+func Noise(figureDB float64) float64 {
+	const thermalDBm = -173.98 + 41.76
+	return Ratio(thermalDBm + figureDB)
+}
+
 // Curve is a logistic waterfall.
 type Curve struct {
 	// ThresholdDB is the SINR at which one attempt in ten fails.

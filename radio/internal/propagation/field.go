@@ -16,7 +16,8 @@ type Field struct {
 	links    map[[2]int]float64
 	cuts     map[[2]int]bool
 	// ground is the shadowing that all paths to a place share.
-	ground *shadowMap
+	ground  *shadowMap
+	version int
 }
 
 // antenna is one of the plan's, at its present position.
@@ -51,13 +52,18 @@ func New(cfg plan.Radio, seed uint64) *Field {
 
 func pair(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
 
+// Version changes whenever a loss may have.
+func (f *Field) Version() int { return f.version }
+
 // Place puts an antenna somewhere else.
 func (f *Field) Place(a int, at [2]float64) {
+	f.version++
 	f.antennas[a].Position, f.antennas[a].located = at, false
 }
 
 // Cut blocks the path between two antennas, or clears it.
 func (f *Field) Cut(a, b int, cut bool) {
+	f.version++
 	if delete(f.cuts, pair(a, b)); cut {
 		f.cuts[pair(a, b)] = true
 	}

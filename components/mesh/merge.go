@@ -1,0 +1,123 @@
+package mesh
+
+import (
+	"cmp"
+	"time"
+
+	"trunklab/internal/node"
+	"trunklab/internal/phy"
+	"trunklab/internal/son"
+)
+
+// A node that listens for other subnets misses a multiframe of its own, so it does
+// that less often while there is traffic. Whatever it overhears counts at any time.
+const (
+	idleScanPeriod = 8 * time.Second
+	busyScanPeriod = time.Minute
+)
+
+// merging is subnet detection and merging (6.2.7).
+type merging struct {
+	// stable is T_SubnetStable, and detecting is set once it has run out.
+	stable    node.Timer
+	detecting bool
+	// scan times the next scan or, while reading is set, its end or T_BgRead.
+	scan    node.Timer
+	reading bool
+	// muted is set while the node keeps silent to hear its own frequency.
+	muted bool
+	scans int
+	// readAgain is when an overheard subnet may next be read.
+	readAgain time.Duration
+
+	// target is the subnet that this one merges into at leaveTime, or nil.
+	target    *phy.Channel
+	leaveTime son.Time
+	departure node.Timer
+}
+
+// unsettled restarts T_SubnetStable, when a node has joined or left.
+func (n *network) unsettled() {
+	if n.reading {
+		n.endReading()
+	}
+	n.detecting = false
+	n.scan.Stop()
+	n.stable.After(tSubnetStable)
+}
+
+func (n *network) startDetection() {
+	n.detecting = true
+	n.scan.After(n.upTo(idleScanPeriod))
+}
+
+// stepDetection listens to the next frequency of the list for a multiframe, or stops.
+func (n *network) stepDetection() {
+	if n.reading {
+		n.endReading()
+		return
+	}
+	n.scans++
+	frequency := n.Mesh.Frequencies[n.scans%len(n.Mesh.Frequencies)]
+	n.reading, n.muted = true, frequency == n.channel.Frequency
+	t := &phy.Tune{Channel: n.channel, Foreign: n.muted, Any: !n.muted, RNTI: son.CRNTI(n.id)}
+	t.Frequency = frequency
+	n.env.Radio(t)
+	n.scan.After(multiframe + time.Millisecond)
+}
+
+func (n *network) endReading() {
+	n.reading, n.muted = false, false
+	n.tune()
+	if period := idleScanPeriod; n.detecting {
+		if n.demand() > 0 {
+			period = busyScanPeriod
+		}
+		n.scan.After(period/2 + n.upTo(period))
+	}
+}
+
+// foreign takes a burst of another subnet. Its MIB is nil unless that subnet has our sonId and macI.
+func (n *network) foreign(h *phy.Heard, mib *son.MasterInformationBlock) {
+	switch {
+	case n.join != nil || !n.detecting || n.target != nil || n.pending != nil:
+	case mib != nil:
+		n.compare(h.Channel, mib.TotalNodeNum)
+	case h.MIB != nil && n.reading:
+		n.endReading()
+	case h.MIB == nil && n.env.Now() >= n.readAgain:
+		n.reading, n.readAgain = true, n.env.Now()+busyScanPeriod
+		n.env.Radio(&phy.Tune{Channel: h.Channel})
+		n.scan.After(tBgRead)
+	}
+}
+
+// compare decides which subnet gives way (6.2.7.3): the smaller, then that of the lower
+// PCI, then that of the lower frequency. If all are equal, this one takes another PCI.
+func (n *network) compare(other phy.Channel, nodes int) {
+	if n.reading {
+		n.endReading()
+	}
+	switch order := cmp.Or(n.size()-nodes, n.channel.PCI-other.PCI, n.channel.Frequency-other.Frequency); {
+	case other.PCI == n.channel.PCI && other.Frequency == n.channel.Frequency:
+		if !n.requestTimer.Running() {
+			n.ask(son.ParameterChangeInfo{PhysCellId: new(n.otherPCI())})
+		}
+	case order < 0 && n.size()+nodes <= n.Mesh.MaxNodes:
+		n.mergeInto(other, n.commonTime())
+	}
+}
+
+func (n *network) departureHeard(info *son.SubnetInfo) {
+	if at := n.now().Near(info.LeaveTime); n.target == nil && at > n.now() && info.SubnetFreq > 0 {
+		n.mergeInto(phy.Channel{Frequency: info.SubnetFreq, PCI: info.PhysCellId}, at)
+	}
+}
+
+func (n *network) mergeInto(target phy.Channel, at son.Time) {
+	n.target, n.leaveTime = &target, at
+	n.departure.At(n.at(at))
+	n.changed()
+}
+
+func (n *network) depart() { n.leave("its subnet merges into another", n.target, n.size()) }

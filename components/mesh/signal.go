@@ -1,0 +1,82 @@
+package mesh
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"trunklab/components/mesh/internal/link"
+	"trunklab/internal/son"
+)
+
+// Signalling begins with the destination's MAC address and ten bytes of padding (6.2.3.3).
+// A node's MAC address is project-defined: a locally administered prefix, then its serial.
+const signalHeader = 16
+
+var macPrefix = []byte{0x02, 0x00}
+
+// signal sends a message to the node with a serial, by way of a peer.
+func (n *network) signal(via *peer, to uint32, m son.Message) {
+	e := n.prepare(son.DCCH, m, fmt.Sprintf("%08x", to))
+	n.env.Emit(e)
+	via.Write(link.SRB1, slices.Concat[[]byte](macPrefix, address(to).NodeSN, bytes.Repeat([]byte{0xff}, 10), e.Data))
+}
+
+// signalTo drops a message that has no route. Its procedure has a timer.
+func (n *network) signalTo(to uint32, m son.Message) {
+	if via := n.towards(to); via != nil {
+		n.signal(via, to, m)
+	}
+}
+
+// towards returns the next hop to a member, or nil. Until the network layer has a
+// route, which a new member's takes a moment, the metrics of SIB2 give one.
+func (n *network) towards(serial uint32) (via *peer) {
+	id := slices.Index(n.serials[:], serial)
+	if id < 0 || serial == 0 || !n.reachable(id) {
+		return nil
+	}
+	if next, ok := n.table.NextHop(id); ok && n.peers[next] != nil {
+		return n.peers[next]
+	}
+	for _, p := range n.neighbours() {
+		if p.told.serials[id] == serial && p.told.metrics[id] < n.metrics[id] {
+			return p
+		}
+	}
+	return nil
+}
+
+// signalled takes an SDU of SRB1, which is for this node or to be forwarded.
+func (n *network) signalled(sdu []byte) {
+	if len(sdu) <= signalHeader || !bytes.HasPrefix(sdu, macPrefix) {
+		n.badPDU("son", sdu, errors.New("signalling does not begin with a node's MAC address and its padding"))
+		return
+	}
+	if to := serialOf(sdu[len(macPrefix):]); to != n.Serial {
+		if n.join != nil {
+			n.join.fail("another node chose the same preamble")
+		} else if via := n.towards(to); via != nil {
+			via.Write(link.SRB1, sdu)
+		}
+		return
+	}
+	message := n.decode(son.DCCH, sdu[signalHeader:])
+	if n.join != nil {
+		n.join.answered(message)
+		return
+	}
+	switch m := message.(type) {
+	case *son.SonRRCConnectionRequest:
+		n.requested(m)
+	case *son.SonRRCConnectionConfirm:
+		n.passOn(m, m.IEs().AccessingNodeAddress)
+	case *son.SonRRCConnectionReject:
+		n.passOn(m, m.IEs().AccessingNodeAddress)
+	case *son.SonRRCConnectionReconfigurationRequest:
+		if n.isMaster() {
+			n.orderChange(m.IEs().ParameterChangeInfo)
+		}
+	}
+}
