@@ -91,6 +91,12 @@ linters:
           allow: [trunklab/components/ue]
           deny:
             - { pkg: trunklab/components, desc: components never import each other }
+        mesh:
+          list-mode: lax
+          files: ["${base-path}/components/mesh/**"]
+          allow: [trunklab/components/mesh]
+          deny:
+            - { pkg: trunklab/components, desc: components never import each other }
         radio:
           files: ["${base-path}/radio/**"]
           deny:

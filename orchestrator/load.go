@@ -143,7 +143,14 @@ func (l *Lab) Summary() string {
 		return fmt.Sprintf("%d %s", n, noun)
 	}
 	p := l.plan
-	return strings.Join([]string{count(len(p.PDSs), "core"), count(len(p.ENBs), "eNB"), count(len(p.UEs), "UE"), count(len(p.Groups), "group")}, ", ")
+	parts := []string{count(len(p.PDSs), "core"), count(len(p.ENBs), "eNB"), count(len(p.UEs), "UE"), count(len(p.Groups), "group")}
+	if n := len(p.MeshNodes); n > 0 {
+		if len(p.PDSs)+len(p.UEs) == 0 {
+			parts = nil
+		}
+		parts = append(parts, count(n, "mesh node"))
+	}
+	return strings.Join(parts, ", ")
 }
 
 // relative names one of the lab's files without telling where the lab is.

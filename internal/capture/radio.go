@@ -35,6 +35,9 @@ type holder struct {
 // Radio records a transport block. The caller passes the present time rather
 // than the block's, so that the file stays in order.
 func (w *Writer) Radio(now time.Duration, b *phy.Block) {
+	if b.Mesh != nil {
+		return
+	}
 	c := w.cell(b)
 	switch {
 	case b.MIB || b.Kind == phy.SystemInformation:

@@ -13,6 +13,7 @@ import (
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/son"
 	"trunklab/internal/t1ap"
 )
 
@@ -25,6 +26,12 @@ type protocol struct {
 func protocols() (all []protocol) {
 	for _, c := range rrc.Channels() {
 		all = append(all, protocol{"rrc." + string(c), func(b []byte) (any, error) {
+			pdu := c.NewPDU()
+			return pdu, per.Unmarshal(b, pdu, false)
+		}})
+	}
+	for _, c := range son.Channels() {
+		all = append(all, protocol{"son." + string(c), func(b []byte) (any, error) {
 			pdu := c.NewPDU()
 			return pdu, per.Unmarshal(b, pdu, false)
 		}})

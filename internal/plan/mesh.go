@@ -49,4 +49,9 @@ type MeshNode struct {
 type Attachment struct {
 	Node    string
 	Address netip.Addr
+	// Wired is false if the mesh is its only path.
+	Wired bool
 }
+
+// MaxAttached bounds the addresses that a mesh node announces.
+const MaxAttached = 3

@@ -60,6 +60,11 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 		h.radio = i
 		e.radios = append(e.radios, h)
 	}
+	for _, m := range lab.MeshNodes {
+		for _, a := range m.Attached {
+			e.hosts[a.Node].plug, e.hosts[m.Name].relays = &plug{a, e.hosts[m.Name]}, true
+		}
+	}
 	return e
 }
 

@@ -21,6 +21,10 @@ type host struct {
 	radio  int
 	rand   *rand.Rand
 	on     bool
+	// plug is set if the node is plugged into a mesh node.
+	plug *plug
+	// relays is set on a mesh node that something is plugged into.
+	relays bool
 	// boot changes with the power, which silences the timers of an earlier life.
 	boot int
 }

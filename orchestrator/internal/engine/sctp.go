@@ -84,7 +84,22 @@ func (w *wire) shake(client *end, leg int) {
 	if leg == 1 {
 		from, to = to, from
 	}
-	if leg == 3 || !w.carry(from, to, controlSize, func() { w.shake(client, leg+1) }) {
+	// A mesh may lose a packet or be slow, so the first of its arrival and a timeout counts.
+	meshed, settled := w.meshed(from, to), false
+	once := func(f func()) func() {
+		return func() {
+			if !settled {
+				settled = true
+				f()
+			}
+		}
+	}
+	if leg < 3 && w.carry(from, to, controlSize, once(func() { w.shake(client, leg+1) })) {
+		return
+	}
+	if meshed {
+		w.after(deadPeer, once(func() { w.dial(client) }))
+	} else {
 		w.redial(client)
 	}
 }
@@ -147,7 +162,7 @@ func (w *wire) leave(e *end) {
 // sound path needs no heartbeats.
 func (w *wire) watch(e *end) {
 	a := e.current
-	if a == nil || a.peerOf(e).current == a && w.faults[[2]*host{a.peerOf(e).host, e.host}].Sound() {
+	if a == nil || a.peerOf(e).current == a && w.sound(a.peerOf(e).host, e.host) {
 		e.silence.Stop()
 		e.pulse.Stop()
 	} else if !e.silence.Running() {
@@ -213,9 +228,12 @@ func (w *wire) transmit(a *association, from *end, queue *[]*chunk, c *chunk, rt
 			next.deliver()
 		}
 	}
+	if w.meshed(from.host, to.host) {
+		rto = maxRTO
+	}
 	if !w.carry(from.host, to.host, c.size, arrive) {
 		w.after(rto, func() {
-			if from.current == a {
+			if from.current == a && !c.arrived {
 				w.transmit(a, from, queue, c, min(2*rto, maxRTO))
 			}
 		})

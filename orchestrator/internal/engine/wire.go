@@ -30,25 +30,39 @@ type wire struct {
 	ends   map[path]*end
 	// owned lists each host's ends in the order they were made.
 	owned map[*host][]*end
+	// afloat has what happens when each SCTP packet in a mesh arrives, and tag is the latest.
+	afloat map[uint32]func()
+	tag    uint32
 }
 
 func newWire(q *timeq.Queue, opts hosting.Options) wire {
 	return wire{
 		queue: q, capture: opts.Recorder, seed: opts.Seed,
 		listeners: map[node.Listen][]*host{}, owners: map[netip.Addr]*host{}, faults: map[[2]*host]*impair.Path{},
-		ends: map[path]*end{}, owned: map[*host][]*end{},
+		ends: map[path]*end{}, owned: map[*host][]*end{}, afloat: map[uint32]func(){},
 	}
 }
 
 func (w *wire) after(d time.Duration, f func()) { w.queue.NewTimer(rankWire, f).After(d) }
 
-// carry takes size bytes from one host to another, and reports whether they will arrive.
+// carry takes size bytes from one host to another, and reports whether they will
+// arrive. Of those that it gives to a mesh, it cannot tell, and reports false.
 func (w *wire) carry(from, to *host, size int, arrive func()) bool {
+	if w.severed(from, to) {
+		if w.meshed(from, to) {
+			w.carryOverMesh(from, to, size, arrive)
+		}
+		return false
+	}
 	delay, ok := w.faults[[2]*host{from, to}].Pass(w.queue.Now(), size)
 	if ok {
 		w.after(wireDelay+delay, arrive)
 	}
 	return ok
+}
+
+func (w *wire) sound(from, to *host) bool {
+	return w.faults[[2]*host{from, to}].Sound() && !w.severed(from, to)
 }
 
 // setPath replaces the fault between two hosts.
@@ -74,6 +88,10 @@ func (w *wire) output(h *host, out node.Output) {
 		}
 	case node.Unlisten:
 		w.unlisten(h, node.Listen{Transport: node.UDP, Local: out.Local})
+	case node.IPPacket:
+		if h.relays {
+			w.fromMesh(h, out)
+		}
 	case node.Dial:
 		w.dial(w.newEnd(h, path{out.Local, out.Remote}, true))
 	case *node.Packet:
@@ -99,11 +117,11 @@ func (w *wire) listens(h *host, t node.Transport, at netip.AddrPort) bool {
 func (w *wire) sendDatagram(from *host, p *node.Packet) {
 	w.record(p)
 	send := func(to *host, p *node.Packet) {
-		w.carry(from, to, impair.Size(p), func() {
-			if w.listens(to, node.UDP, p.To) {
-				to.handle(p)
-			}
-		})
+		if w.meshed(from, to) {
+			w.sendOverMesh(from, p.From, p.To, p.Data)
+		} else {
+			w.carry(from, to, impair.Size(p), func() { w.deliver(to, p) })
+		}
 	}
 	if !p.To.Addr().IsMulticast() {
 		send(w.owners[p.To.Addr()], p)
@@ -113,6 +131,12 @@ func (w *wire) sendDatagram(from *host, p *node.Packet) {
 		if own := *p; to != from {
 			send(to, &own)
 		}
+	}
+}
+
+func (w *wire) deliver(to *host, p *node.Packet) {
+	if w.listens(to, node.UDP, p.To) {
+		to.handle(p)
 	}
 }
 

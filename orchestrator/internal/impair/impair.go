@@ -39,6 +39,9 @@ func (p *Path) Set(change plan.Path) {
 // Sound reports whether every packet passes at once.
 func (p *Path) Sound() bool { return p == nil || !p.cut && p.fault == plan.Impairment{} }
 
+// Cut reports whether no packet passes.
+func (p *Path) Cut() bool { return p != nil && p.cut }
+
 // Pass takes a packet of size bytes, and returns how much later it arrives than on
 // a sound path, or false if it is lost. Packets keep their order. now never goes back.
 func (p *Path) Pass(now time.Duration, size int) (delay time.Duration, ok bool) {

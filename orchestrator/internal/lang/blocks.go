@@ -22,11 +22,12 @@ var blocks = map[string]*table{
 	"lab": labTable, "radio": radioTable, "link": linkTable, "pds": pdsTable, "enb": enbTable,
 	"group": groupTable, "ue": ueTable, "scenario": scenarioTable, "variable": variableTable,
 	"logs": logsTable, "publish": publishTable, "interface": interfaceTable,
+	"mesh": meshTable, "mesh_node": meshNodeTable, "backhaul": backhaulTable,
 	"locals": {name: "locals", open: true},
 }
 
 // referable are the blocks that a reference can name.
-var referable = []string{"pds", "enb", "group", "ue", "link"}
+var referable = []string{"pds", "enb", "group", "ue", "link", "mesh", "mesh_node"}
 
 var labTable = define[plan.Lab]("lab", true, nil,
 	field("seed", integer[uint64](0, math.MaxUint64), "1", func(l *plan.Lab) *uint64 { return &l.Seed }),
@@ -54,7 +55,7 @@ type linkSpec struct {
 
 var linkTable = define[linkSpec]("link", true, nil,
 	count,
-	field("between", pairOf("a list of two references, each to an enb or a ue", reference("enb", "ue")), required, func(l *linkSpec) *[2]*instance { return &l.ends }),
+	field("between", pairOf("a list of two references, each to an enb, a ue or a mesh_node", reference("enb", "ue", "mesh_node")), required, func(l *linkSpec) *[2]*instance { return &l.ends }),
 	field("loss_db", number(0, 1000), required, func(l *linkSpec) *float64 { return &l.LossDB }),
 )
 

@@ -37,6 +37,7 @@ func (l *loader) build() {
 	for _, in := range l.all("ue") {
 		l.addAntenna(in, in.spec.(*ueSpec).antenna)
 	}
+	l.buildMeshes(hosts)
 	l.buildLinks()
 	l.buildLogs()
 	l.buildPublished()
@@ -238,6 +239,8 @@ func (l *loader) buildLinks() {
 		pair := [2]string{min(a, b), max(a, b)}
 		if a == b {
 			l.errorf(in.where("between"), "%s joins %s to itself. Name two different nodes.", in.name, a)
+		} else if problem := mixesMesh(link.ends[0], link.ends[1]); problem != "" {
+			l.errorf(in.where("between"), "%s", problem)
 		} else if old := seen[pair]; old != nil {
 			l.errorf(in.where("between"), "%s and %s (%s) both join %s and %s. Remove one.", in.name, old.name, place(old.at), a, b)
 		}

@@ -29,7 +29,7 @@ type publishSpec struct {
 
 var publishTable = define[publishSpec]("publish", true, nil,
 	count,
-	field("node", reference("ue", "enb", "pds"), required, func(p *publishSpec) **instance { return &p.node }),
+	field("node", reference("ue", "enb", "pds", "mesh_node"), required, func(p *publishSpec) **instance { return &p.node }),
 	field("port", integer[uint16](1, math.MaxUint16), required, func(p *publishSpec) *uint16 { return &p.Port }),
 	field("protocol", oneOf(cty.String, "tcp", "udp"), `"tcp"`, func(p *publishSpec) *string { return &p.Protocol }),
 	field("listen", listenAddress(), `"127.0.0.1"`, func(p *publishSpec) *netip.AddrPort { return &p.Listen }),

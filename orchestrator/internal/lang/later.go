@@ -10,8 +10,6 @@ import (
 // one on, delete its row, and add it to blocks.go, steps.go or package results.
 var later = map[string]bool{
 	"block dispatcher": true,
-	"block mesh":       true,
-	"block mesh_node":  true,
 
 	`setting radio.fidelity = "iq"`: true,
 
@@ -23,15 +21,11 @@ var later = map[string]bool{
 	"step revive": true,
 	"step kill":   true,
 	"step drop":   true,
-	"step retune": true,
 
 	"ue field texts_received": true,
 	"ue field stunned":        true,
 
 	"KPI private_call_setup_ms": true,
-	"KPI mesh_join_ms":          true,
-
-	"protocol son": true,
 }
 
 // unsupported returns the error for a row of later, or "" if there is no such row.

@@ -8,7 +8,7 @@ import (
 )
 
 var moveStep = defineStep[move]("move",
-	field("node", reference("ue", "enb"), required, func(s *move) **instance { return &s.node }),
+	field("node", reference("ue", "enb", "mesh_node"), required, func(s *move) **instance { return &s.node }),
 	field("to", position(), required, func(s *move) *[2]float64 { return &s.To }),
 	field("speed", number(0, 1000), "0", func(s *move) *float64 { return &s.Speed }),
 )
@@ -29,7 +29,7 @@ type path struct {
 	ends [2]*instance
 }
 
-var anyPath = pairOf("a list of two references, each to a ue, an enb or a pds", reference("ue", "enb", "pds"))
+var anyPath = pairOf("a list of two references, each to a ue, an enb, a pds or a mesh_node", reference("ue", "enb", "pds", "mesh_node"))
 
 var (
 	cutStep     = defineStep[cut]("cut", field("between", anyPath, required, func(s *cut) *[2]*instance { return &s.ends }))
@@ -49,6 +49,9 @@ func (s *path) change(to plan.Path) ([]plan.Action, string) {
 	a, b := s.ends[0], s.ends[1]
 	if a == b {
 		return nil, fmt.Sprintf("There is no path from %s to itself. Name two different nodes.", a.name)
+	}
+	if problem := mixesMesh(a, b); problem != "" {
+		return nil, problem
 	}
 	for i, end := range s.ends {
 		_, handset := end.spec.(*ueSpec)

@@ -19,24 +19,25 @@ var steps = map[string]*table{
 		field("emergency", boolean(), "false", func(s *ptt) *bool { return &s.emergency }),
 	),
 	"send": defineStep[send]("send",
-		field("from", reference("ue", "pds"), required, func(s *send) **instance { return &s.from }),
-		field("to", reference("ue", "pds", "group"), required, func(s *send) **instance { return &s.to }),
+		field("from", reference("ue", "pds", "mesh_node"), required, func(s *send) **instance { return &s.from }),
+		field("to", reference("ue", "pds", "group", "mesh_node", "mesh"), required, func(s *send) **instance { return &s.to }),
 		field("packets", integer(1, 1_000_000_000), "1", func(s *send) *int { return &s.Packets }),
 		field("size", integer(1, maxPayload), "100", func(s *send) *int { return &s.Size }),
 		field("interval", duration(10*time.Microsecond), `"20ms"`, func(s *send) *time.Duration { return &s.Interval }),
 		field("ipv6", boolean(), "false", func(s *send) *bool { return &s.ipv6 }),
 	),
 	"power_on": defineStep[powerOn]("power_on",
-		field("node", reference("ue", "enb", "pds"), required, func(s *powerOn) **instance { return &s.node }),
+		field("node", reference("ue", "enb", "pds", "mesh_node"), required, func(s *powerOn) **instance { return &s.node }),
 	),
 	"power_off": defineStep[powerOff]("power_off",
-		field("node", reference("ue", "enb", "pds"), required, func(s *powerOff) **instance { return &s.node }),
+		field("node", reference("ue", "enb", "pds", "mesh_node"), required, func(s *powerOff) **instance { return &s.node }),
 		field("graceful", boolean(), "false", func(s *powerOff) *bool { return &s.graceful }),
 	),
 	"move":      moveStep,
 	"cut":       cutStep,
 	"restore":   restoreStep,
 	"impair":    impairStep,
+	"retune":    retuneStep,
 	"reset":     resetStep,
 	"configure": configureStep,
 }
@@ -85,7 +86,19 @@ func (s *send) actions() ([]plan.Action, string) {
 	if s.from == s.to {
 		return nil, s.from.name + " would send to itself. Change from or to."
 	}
+	if problem := mixesMesh(s.from, s.to); problem != "" {
+		return nil, problem
+	}
+	if _, mesh := s.from.spec.(*meshNodeSpec); mesh && s.ipv6 {
+		return nil, "A mesh carries only IPv4. Remove ipv6."
+	}
 	switch to := s.to.spec.(type) {
+	case *meshNodeSpec:
+		s.To = to.Address
+	case *meshSpec:
+		if s.To = plan.MeshMulticast(); s.from.spec.(*meshNodeSpec).mesh != s.to {
+			return nil, s.from.name + " is not a node of " + s.to.name + ". Change from or to."
+		}
 	case *ueSpec:
 		s.To = to.record.Address
 	case *plan.Group:

@@ -13,6 +13,7 @@ const (
 	lateEntry
 	handoverGap
 	reselectionGap
+	meshJoin
 	kpiCount
 )
 
@@ -23,6 +24,7 @@ var kpiNames = [kpiCount]string{
 	lateEntry:      "late_entry_ms",
 	handoverGap:    "handover_gap_ms",
 	reselectionGap: "reselection_gap_ms",
+	meshJoin:       "mesh_join_ms",
 }
 
 // KPI summarises one timing. With a Count of zero the other figures mean nothing.

@@ -58,6 +58,8 @@ type volatile struct {
 
 	registrations set[string]
 	calls         set[uint32]
+
+	mesh meshPlace
 }
 
 type set[T comparable] map[T]struct{}
@@ -95,6 +97,9 @@ func New(lab *plan.Lab) *Collector {
 	for _, u := range lab.UEs {
 		c.nodes[u.Name] = &nodeState{}
 	}
+	for _, m := range lab.MeshNodes {
+		c.nodes[m.Name] = &nodeState{}
+	}
 	return c
 }
 
@@ -117,7 +122,7 @@ func (c *Collector) Observe(r event.Record) {
 		c.messages[messageName{e.Protocol, e.Name}]++
 		n.access.sent(r.Time, e, n.connected)
 	case event.Power:
-		n.volatile = volatile{}
+		n.volatile = volatile{mesh: meshPlace{searching: r.Time}}
 	case event.BadPDU:
 		n.badPDUs++
 	case event.Discarded:
@@ -125,6 +130,7 @@ func (c *Collector) Observe(r event.Record) {
 	default:
 		c.observeUE(n, r)
 		c.observeNetwork(n, r)
+		c.observeMesh(n, r)
 	}
 }
 

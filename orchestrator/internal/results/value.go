@@ -10,8 +10,8 @@ import (
 
 type fields = map[string]cty.Value
 
-// Value returns all that assertions see, as an object with the attributes ue,
-// enb, pds, kpi and messages. Its type is the same at every moment of a run.
+// Value returns all that assertions see, as an object with an attribute for each
+// kind of node, kpi and messages. Its type is the same at every moment of a run.
 func (c *Collector) Value() cty.Value {
 	var ues, enbs, pdss family
 	for _, u := range c.lab.UEs {
@@ -23,12 +23,17 @@ func (c *Collector) Value() cty.Value {
 	for _, p := range c.lab.PDSs {
 		pdss.add(p.Name, c.nodes[p.Name].pds())
 	}
+	var relays family
+	for _, m := range c.lab.MeshNodes {
+		relays.add(m.Name, c.nodes[m.Name].meshNode())
+	}
 	return cty.ObjectVal(fields{
-		"ue":       ues.value(),
-		"enb":      enbs.value(),
-		"pds":      pdss.value(),
-		"kpi":      c.kpiValue(),
-		"messages": c.messagesValue(),
+		"mesh_node": relays.value(),
+		"ue":        ues.value(),
+		"enb":       enbs.value(),
+		"pds":       pdss.value(),
+		"kpi":       c.kpiValue(),
+		"messages":  c.messagesValue(),
 	})
 }
 

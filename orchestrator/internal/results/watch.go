@@ -25,6 +25,8 @@ func (c *Collector) Node(name string) cty.Value {
 			return n.ue()
 		case "enb":
 			return n.enb()
+		case "mesh_node":
+			return n.meshNode()
 		case "pds":
 			return n.pds()
 		}

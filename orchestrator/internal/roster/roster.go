@@ -5,6 +5,7 @@ import (
 	"net/netip"
 
 	"trunklab/components/enb"
+	"trunklab/components/mesh"
 	"trunklab/components/pds"
 	"trunklab/components/ue"
 	"trunklab/internal/node"
@@ -32,6 +33,9 @@ var kinds = []kind{
 		return Entry{Name: c.Name, Powered: c.Powered, Address: c.Address}
 	}),
 	row(ue.New, func(l *plan.Lab) []plan.UE { return l.UEs }, func(c plan.UE) Entry {
+		return Entry{Name: c.Name, Powered: c.Powered, TUN: c.TUN}
+	}),
+	row(mesh.New, func(l *plan.Lab) []plan.MeshNode { return l.MeshNodes }, func(c plan.MeshNode) Entry {
 		return Entry{Name: c.Name, Powered: c.Powered, TUN: c.TUN}
 	}),
 }

@@ -49,6 +49,10 @@ var clauses = table([]clauseRows{
 		TrunkingRegisterRequest TrunkingRegisterAccept TrunkingRegisterReject
 		CallRequest CallAccept CallReject CallJoin CallRelease GroupCallSetupIndication
 		FloorRequest FloorGrant FloorQueued FloorDeny FloorRelease FloorReleaseAck FloorRevoke FloorInform`},
+	{"son", Clause{Document: "YJ/T 42.3"}, `
+		MasterInformationBlock=6.3.2.2.1 SonRRCConnectionConfirm=6.3.2.2.2 SonRRCConnectionReject=6.3.2.2.3
+		SonRRCConnectionRequest=6.3.2.2.4 SonRRCConnectionReconfigurationRequest=6.3.2.2.5
+		SystemInformationBlockType1=6.3.2.2.6 SystemInformationBlockType2=6.3.2.2.7`},
 	{"s1ap", Clause{Document: "3GPP TS 36.413"}, `
 		ERABSetupRequest=9.1.3.1 ERABSetupResponse=9.1.3.2
 		ERABReleaseCommand=9.1.3.5 ERABReleaseResponse=9.1.3.6 ERABReleaseIndication=9.1.3.7

@@ -106,6 +106,9 @@ func (cs *cells) withPCI(pci int, ue *member) (found *cell) {
 
 // Radio implements hosting.Recorder.
 func (v *View) Radio(_ time.Duration, b *phy.Block) {
+	if b.Mesh != nil {
+		return
+	}
 	c := v.cells.of(b)
 	if c == nil || b.MIB {
 		return

@@ -45,6 +45,8 @@ type Narrator struct {
 	heard map[string]int
 	turns int
 
+	meshStates map[string]event.MeshState
+
 	now     time.Duration
 	waiting []*line
 	open    map[string]*line
@@ -71,6 +73,8 @@ func New(lab *plan.Lab, timings Timings, say func(at time.Duration, topic, text 
 		groups:  map[ident.GroupID]*group{},
 		heard:   map[string]int{},
 		open:    map[string]*line{},
+
+		meshStates: map[string]event.MeshState{},
 	}
 	for _, u := range lab.UEs {
 		n.names[u.IMSI] = u.Name
@@ -98,7 +102,7 @@ func New(lab *plan.Lab, timings Timings, say func(at time.Duration, topic, text 
 // Observe takes the next event.
 func (n *Narrator) Observe(r event.Record) {
 	n.Advance(r.Time)
-	if !n.call(r.Node, r.Event) && !n.mobility(r.Node, r.Event) {
+	if !n.call(r.Node, r.Event) && !n.mobility(r.Node, r.Event) && !n.mesh(r.Node, r.Event) {
 		n.network(r.Node, r.Event)
 	}
 }
