@@ -112,7 +112,7 @@ var mistakes = [][2]string{
 	{inScenario(`step "pt" {}`), `Did you mean "ptt"?`},
 	{inScenario(`step "power_on" {;at = "10s";node = enb.north;}`), `after the scenario's end at 9s`},
 	{inScenario(`step "power_on" {;at = "1s";node = ue.crew;}`), `Choose one, such as ue.crew[0]`},
-	{inScenario(`step "power_on" {;at = "1s";node = group.fire;}`), `a reference to one ue, enb or pds, but is group.fire`},
+	{inScenario(`step "power_on" {;at = "1s";node = group.fire;}`), `a reference to one ue, enb, pds or mesh_node, but is group.fire`},
 	{inScenario(`step "power_on" {;at = "1s";node = ue.crew[3];}`), `no element 3. Use a whole number from 0 to 2`},
 	{inScenario(`step "send" {;at = "1s";from = pds.core;to = pds.core;}`), `to itself`},
 	{inScenario(``) + ";" + inScenario(``), `The scenario "s" is already declared`},
@@ -137,11 +137,9 @@ var mistakes = [][2]string{
 
 	{`dispatcher "d" {}`, `The block dispatcher is not supported by this version`},
 	{`radio { fidelity = "iq" }`, `radio.fidelity = "iq" is not supported`},
-	{inScenario(`step "retune" {}`), `The step retune is not supported`},
 	{inScenario(`step "move" { trace = "a.csv" }`), `The move step attribute trace is not supported`},
-	{asserting(`kpi.mesh_join_ms.count == 0`), `is not supported`},
-	{asserting(`messages.son.Anything == 0`), `is not supported`},
-	{asserting(`mesh_node.a.master`), `is not supported`},
+	{asserting(`messages.son.Anything == 0`), `There is no son message "Anything"`},
+	{asserting(`mesh_node.a.master`), `There is no mesh_node "a"`},
 }
 
 func TestMistakes(t *testing.T) {
