@@ -14,14 +14,18 @@ import (
 	"trunklab/internal/node"
 )
 
-// TestRandomFaults throws random steps at random labs. TRUNKLAB_SOAK sets how many
-// seeds. The radio itself ends a run in which a resource block is granted twice.
-func TestRandomFaults(t *testing.T) {
-	seeds, err := strconv.Atoi(os.Getenv("TRUNKLAB_SOAK"))
-	if err != nil {
-		seeds = 12
+// seeds returns how many a test on random labs tries. TRUNKLAB_SOAK overrides it.
+func seeds(usual uint64) uint64 {
+	if n, err := strconv.ParseUint(os.Getenv("TRUNKLAB_SOAK"), 10, 64); err == nil {
+		return n
 	}
-	for seed := range uint64(seeds) {
+	return usual
+}
+
+// TestRandomFaults throws random steps at random labs. The radio itself ends a run
+// in which a resource block is granted twice.
+func TestRandomFaults(t *testing.T) {
+	for seed := range seeds(12) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			w := newWorld(t, seed)

@@ -41,6 +41,8 @@ type rig struct {
 	events  []event.Record
 	blocks  []phy.Block
 	packets []node.Packet
+	// meshStates has the latest of each mesh node that is on.
+	meshStates map[string]event.MeshState
 }
 
 // start runs a lab for as long as its UEs need to attach and register.
@@ -66,10 +68,16 @@ func load(t tester, seed uint64, source string) *rig {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
-	r := &rig{t: t, lab: lab, results: results.New(lab.Plan)}
+	r := &rig{t: t, lab: lab, results: results.New(lab.Plan), meshStates: map[string]event.MeshState{}}
 	r.Engine = engine.New(lab.Plan, hosting.Options{Seed: seed, Recorder: r, Observe: func(e event.Record) {
 		r.results.Observe(e)
 		r.events = append(r.events, e)
+		switch state := e.Event.(type) {
+		case event.MeshState:
+			r.meshStates[e.Node] = state
+		case event.Power:
+			delete(r.meshStates, e.Node)
+		}
 	}})
 	return r
 }
