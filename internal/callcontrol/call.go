@@ -3,6 +3,7 @@ package callcontrol
 import (
 	"slices"
 
+	"trunklab/internal/ident"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
@@ -17,7 +18,11 @@ type Call struct {
 	// Priority never changes during a call (TS 01.006, 9.1.2.5.5).
 	Priority uint8
 	Caller   *User
+	// Broadcast is set in a call that only its caller talks in, and that ends with that turn.
+	Broadcast bool
 
+	// held is set while video keeps the call without a talker.
+	held   bool
 	ready  bool
 	holder *Claim
 	queue  []*Claim
@@ -63,18 +68,59 @@ func (c *Controller) Request(req Request) {
 		c.net.Reject(req, trunking.CauseUnknownGroup)
 	case !slices.Contains(req.User.Groups, req.Group):
 		c.net.Reject(req, trunking.CauseNotMember)
+	case g.call != nil && g.call.Broadcast && g.call.holder != nil && !req.Barge && !req.Emergency:
+		c.net.Deny(req, trunking.CauseBroadcast)
 	default:
 		if g.call == nil {
-			c.start(g, req)
+			c.start(g, req, req.service())
+		}
+		if g.call.holder == nil {
+			g.call.Broadcast = req.Broadcast || g.AllCall
 		}
 		c.contend(&Claim{Request: req, Call: g.call})
 	}
 }
 
-func (c *Controller) start(g *group, req Request) {
-	c.lastID++
-	call := &Call{ID: c.lastID, Group: g.Group, Sequence: g.sequence, Priority: callPriority(g.Priority, req.Emergency), Caller: req.User}
-	call.idle = c.clock.NewTimer(func() { c.EndCall(call, trunking.CauseIdle) })
+// Hold keeps a known group's call up without a talker, until Unhold. It starts the call if there is none.
+func (c *Controller) Hold(u *User, id ident.GroupID) *Call {
+	g := c.groups[id]
+	if g.call == nil {
+		c.start(g, Request{User: u}, plan.Video)
+	}
+	g.call.held = true
+	g.call.idle.Stop()
+	return g.call
+}
+
+// Unhold lets a call end when it is idle.
+func (c *Controller) Unhold(call *Call) {
+	call.held = false
+	call.rest()
+}
+
+// rest starts the idle timer, if nothing keeps the call (TS 01.006, table 35).
+func (call *Call) rest() {
+	switch {
+	case call.holder != nil:
+	case call.held:
+		call.Broadcast = false
+	case call.Broadcast:
+		call.idle.After(DrainTime) // the last frames are still on their way to the listeners
+	default:
+		call.idle.After(call.Group.IdleTimeout)
+	}
+}
+
+func (c *Controller) start(g *group, req Request, service string) {
+	call := &Call{ID: c.NewID(), Group: g.Group, Sequence: g.sequence, Caller: req.User}
+	call.Priority, call.Broadcast = c.Priority(req.User, &g.Group, service, req.Emergency), req.Broadcast || g.AllCall
+	call.idle = c.clock.NewTimer(func() {
+		if call.Broadcast {
+			c.EndCall(call, trunking.CauseNormal)
+		} else {
+			c.EndCall(call, trunking.CauseIdle)
+		}
+	})
 	g.call, g.sequence = call, (g.sequence+1)%8
 	c.net.StartCall(call)
 }

@@ -68,18 +68,24 @@ type Network interface {
 type User struct {
 	Number string
 	// Priority is the floor priority: 1, the highest, to 255.
-	Priority int
-	Groups   []ident.GroupID
+	Priority             int
+	OrganisationPriority int
+	Groups               []ident.GroupID
 }
 
 // Request is a user's wish to talk to a group, whether or not its call exists.
 type Request struct {
 	User *User
 	trunking.Request
+	// Barge is a dispatcher's barge-in, which takes the floor from anyone.
+	Barge bool
 }
 
 // Controller runs the group calls of one core.
 type Controller struct {
+	// Policy may be set before the first request.
+	Policy plan.Priorities
+
 	clock  Clock
 	net    Network
 	groups map[ident.GroupID]*group
@@ -102,3 +108,12 @@ func New(clock Clock, net Network, groups []plan.Group) *Controller {
 	}
 	return c
 }
+
+// NewID returns a call ID that no other call has (TS 01.006, 9.1.2.1).
+func (c *Controller) NewID() uint32 {
+	c.lastID++
+	return c.lastID
+}
+
+// Claim returns a user's claim, or nil.
+func (c *Controller) Claim(u *User) *Claim { return c.claims[u] }

@@ -93,12 +93,12 @@ func (b *bench) want(want string) {
 
 func (b *bench) press(name string, g ident.GroupID, emergency bool) {
 	b.presses[name] = trunking.Press{Group: g, Reference: b.presses[name].Reference + 1}
-	b.Request(Request{b.users[name], trunking.Request{Press: b.presses[name], Emergency: emergency}})
+	b.Request(Request{User: b.users[name], Request: trunking.Request{Press: b.presses[name], Emergency: emergency}})
 }
 
 func (b *bench) ask(name string) { b.press(name, fire, false) }
 func (b *bench) again(name string) {
-	b.Request(Request{b.users[name], trunking.Request{Press: b.presses[name]}})
+	b.Request(Request{User: b.users[name], Request: trunking.Request{Press: b.presses[name]}})
 }
 func (b *bench) release(name string, last *uint16) { b.Release(b.users[name], b.presses[name], last) }
 func (b *bench) up(name string)                    { b.UplinkReady(b.uplinks[name]) }

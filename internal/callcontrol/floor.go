@@ -181,7 +181,7 @@ func (c *Controller) Fail(u *User, cause trunking.Cause) {
 		return
 	}
 	cl.next = nil
-	if cl.state == preparing && cl.Setup && len(cl.Call.queue) == 0 {
+	if cl.state == preparing && cl.Setup && len(cl.Call.queue) == 0 && !cl.Call.held {
 		c.EndCall(cl.Call, cause)
 	} else {
 		c.end(cl, cause, true)
@@ -202,7 +202,7 @@ func (c *Controller) end(cl *Claim, cause trunking.Cause, tell bool) {
 		call.queue = slices.Delete(call.queue, 0, 1)
 		c.reserve(first)
 	default:
-		call.idle.After(call.Group.IdleTimeout) // TS 01.006, table 35
+		call.rest()
 	}
 	if cl.next != nil {
 		c.Request(*cl.next)

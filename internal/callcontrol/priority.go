@@ -3,17 +3,19 @@ package callcontrol
 // EmergencyPriority is the call priority of an emergency call (TS 01.006, 9.1.2.5.5).
 const EmergencyPriority = 1
 
-// callPriority gives the group's priority the highest weight, which is policy 1
-// of TS 01.006, 9.1.2.5.5. Adding one keeps the order, and keeps 1 for emergencies.
-func callPriority(groupPriority int, emergency bool) uint8 {
+// callPriority adds one, which keeps the order, and keeps 1 for emergencies.
+func callPriority(priority int, emergency bool) uint8 {
 	if emergency {
 		return EmergencyPriority
 	}
-	return uint8(min(max(groupPriority, 1)+1, 255))
+	return uint8(min(max(priority, 1)+1, 255))
 }
 
-// rank orders claims to the floor: lower wins, and an emergency beats every user priority.
+// rank orders claims to the floor: lower wins. An emergency beats every user priority, and a barge-in beats that.
 func (r Request) rank() int {
+	if r.Barge {
+		return r.User.Priority - 512
+	}
 	if r.Emergency {
 		return r.User.Priority - 256
 	}

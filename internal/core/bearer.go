@@ -11,7 +11,6 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/s1ap"
-	"trunklab/internal/voice"
 )
 
 const (
@@ -49,6 +48,8 @@ type bearer struct {
 	// state, and the call that its speech goes to, are for a dedicated bearer.
 	state bearerState
 	call  *call
+	// pipe is set, in place of call, while one wants the bearer.
+	pipe *pipe
 }
 
 func (c *Core) addBearer(conn *connection, id int, qos s1ap.ERABLevelQoSParameters) *bearer {
@@ -92,6 +93,13 @@ func s1ARP(arp callcontrol.ARP) s1ap.AllocationAndRetentionPriority {
 func (c *Core) openUplink(u *user, claim *callcontrol.Claim) {
 	u.claim = claim
 	u.uplinkGuard.After(uplinkTime)
+	// The video's bearer is asked for first, so that its answer is there by the grant.
+	if c.talkerFilms(claim, u.Address) {
+		u.camera = c.openPipe(&pipe{
+			flow: flow{video: true, up: 1000 * int64(claim.VideoRate), arp: claim.ARP()}, user: u,
+			receive: func(datagram []byte) { c.talkerPicture(claim, datagram) },
+		})
+	}
 	c.page(u)
 	c.requestUplink(u)
 }
@@ -99,28 +107,45 @@ func (c *Core) openUplink(u *user, claim *callcontrol.Claim) {
 // requestUplink asks for the talker's bearer, once its connection allows
 // (TS 24.301, 6.4.2; TS 36.413, 8.2.1). Speech comes down on the T-RAB instead.
 func (c *Core) requestUplink(u *user) {
-	if u.claim == nil || u.uplink != nil || !u.ready() {
+	if c.requestPipes(u); u.claim == nil || u.uplink != nil || !u.ready() {
 		return
 	}
-	conn := u.conn
+	if u.uplink = c.activate(u.conn, flow{up: c.speechRateOf(u.claim.Call.Group.Modes), arp: u.claim.ARP()}); u.uplink == nil {
+		u.uplinkGuard.After(0)
+	} else {
+		u.uplink.call = c.callOf(u.claim.Call)
+	}
+}
+
+// activate asks for a dedicated bearer. It returns nil if the UE has no identity left.
+func (c *Core) activate(conn *connection, f flow) *bearer {
 	free := slices.Index(conn.bearers[defaultBearer:], nil)
 	if free < 0 {
-		u.uplinkGuard.After(0)
-		return
+		return nil
+	}
+	qci, direction := speechQCI, nas.Bidirectional
+	if f.video {
+		qci = videoQCI
+	}
+	if f.down == 0 {
+		direction = nas.UplinkOnly
+	} else if f.up == 0 {
+		direction = nas.DownlinkOnly
 	}
 	b := c.addBearer(conn, defaultBearer+free, s1ap.ERABLevelQoSParameters{
-		QCI: speechQCI, AllocationRetentionPriority: s1ARP(u.claim.ARP()),
-		GBRQosInformation: &s1ap.GBRQosInformation{ERABMaximumBitrateUL: speechRate, ERABGuaranteedBitrateUL: speechRate},
+		QCI: qci, AllocationRetentionPriority: s1ARP(f.arp),
+		GBRQosInformation: &s1ap.GBRQosInformation{
+			ERABMaximumBitrateUL: f.up, ERABGuaranteedBitrateUL: f.up, ERABMaximumBitrateDL: f.down, ERABGuaranteedBitrateDL: f.down,
+		},
 	})
-	u.uplink, b.call = b, c.callOf(u.claim.Call)
-	gateway := c.config.Gateway
+	gateway, up, down := c.config.Gateway, uint32((f.up+999)/1000), uint32((f.down+999)/1000)
 	pdu := c.seal(conn, &nas.ActivateDedicatedEPSBearerContextRequest{
 		Session: nas.Session{Bearer: uint8(b.id)},
 		Linked:  defaultBearer,
-		QoS:     nas.QoS{QCI: speechQCI, MaxUplink: speechRate / 1000, GuaranteedUplink: speechRate / 1000},
+		QoS:     nas.QoS{QCI: uint8(qci), MaxUplink: up, GuaranteedUplink: up, MaxDownlink: down, GuaranteedDownlink: down},
 		TFT: nas.TFT{{
-			Direction: nas.UplinkOnly, Precedence: uint8(b.id), Protocol: inet.ProtocolUDP,
-			Remote: netip.PrefixFrom(gateway, gateway.BitLen()), RemotePorts: nas.Ports{Low: voice.Port, High: voice.Port},
+			Direction: direction, Precedence: uint8(b.id), Protocol: inet.ProtocolUDP,
+			Remote: netip.PrefixFrom(gateway, gateway.BitLen()), RemotePorts: nas.Ports{Low: f.port(), High: f.port()},
 		}},
 	})
 	c.sendOn(conn, &s1ap.ERABSetupRequest{
@@ -130,6 +155,7 @@ func (c *Core) requestUplink(u *user) {
 			TransportLayerAddress: ap.Address(c.config.Address), GTPTEID: ap.Uint32(b.teid), NASPDU: pdu,
 		}},
 	})
+	return b
 }
 
 func (c *Core) bearersAnswered(conn *connection, m *s1ap.ERABSetupResponse) {
@@ -139,11 +165,14 @@ func (c *Core) bearersAnswered(conn *connection, m *s1ap.ERABSetupResponse) {
 			continue
 		}
 		b.state = established
+		b.down, _ = tunnelTo(item.TransportLayerAddress, item.GTPTEID)
 		if claim := b.claim(); claim != nil {
 			conn.user.uplinkGuard.Stop()
 			c.control.UplinkReady(claim)
-		} else {
+		} else if b.pipe == nil {
 			c.releaseBearer(b) // the turn ended meanwhile
+		} else if b.pipe.ready != nil {
+			b.pipe.ready()
 		}
 	}
 	c.bearersLost(conn, m.ERABFailedToSetupListBearerSURes)
@@ -151,7 +180,8 @@ func (c *Core) bearersAnswered(conn *connection, m *s1ap.ERABSetupResponse) {
 
 func (c *Core) closeUplink(u *user) {
 	b := u.uplink
-	u.claim, u.uplink = nil, nil
+	c.closePipe(u.camera)
+	u.claim, u.uplink, u.camera = nil, nil, nil
 	u.uplinkGuard.Stop()
 	if b != nil && b.state == established && b.conn.ready {
 		c.releaseBearer(b)
@@ -187,6 +217,8 @@ func (c *Core) bearersLost(conn *connection, items []s1ap.ERABItem) {
 			b.state = released
 			if c.removeBearer(b); b.claim() != nil {
 				c.failUplink(conn.user)
+			} else if b.pipe != nil {
+				c.pipeLost(b.pipe)
 			}
 		} else if item.ERABID == defaultBearer {
 			c.release(conn, causeUnspecified)
@@ -198,6 +230,8 @@ func (c *Core) bearerRefused(conn *connection, m *nas.ActivateDedicatedEPSBearer
 	if b := conn.dedicated(int(m.Bearer)); b != nil && b.claim() != nil {
 		c.warn("UE %s refused its speech bearer with ESM cause %d", conn.imsi(), m.Cause)
 		c.failUplink(conn.user)
+	} else if b != nil && b.pipe != nil {
+		c.pipeLost(b.pipe)
 	}
 }
 
@@ -215,4 +249,5 @@ func (c *Core) connectionLost(u *user) {
 		c.failUplink(u)
 	}
 	u.uplink = nil
+	c.pipesLost(u)
 }

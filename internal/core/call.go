@@ -32,8 +32,10 @@ type call struct {
 	// security is nil unless the call is ciphered.
 	security *t1ap.GroupSecurity
 	// teids are the core's ends of the T-RABs, by T-RAB ID.
-	teids [dataTRAB + 1]uint32
+	teids [videoTRAB + 1]uint32
 	data  groupData
+	// video is nil while the call has none.
+	video *groupVideo
 
 	// The set-up waits for every leg until patience runs out.
 	patience node.Timer
@@ -52,8 +54,9 @@ func (c *Core) callFor(group ident.GroupID) *call {
 }
 
 func (c *Core) startCall(decided *callcontrol.Call) {
-	k := &call{Call: decided, teids: [...]uint32{speechTRAB: newID(c, c.legs), dataTRAB: newID(c, c.legs)}}
-	if u := c.byMember[k.Caller]; u != nil && u.attachment != nil && u.conn != nil {
+	k := &call{Call: decided, teids: [...]uint32{speechTRAB: newID(c, c.legs), dataTRAB: newID(c, c.legs), videoTRAB: newID(c, c.legs)}}
+	u := c.partyOf(k.Caller).ue
+	if u != nil && u.attachment != nil && u.conn != nil {
 		k.origin = u.conn.cell
 	}
 	if g := k.Group; g.Cipher != security.Null {
@@ -62,15 +65,21 @@ func (c *Core) startCall(decided *callcontrol.Call) {
 		k.security = &t1ap.GroupSecurity{CipheringAlgorithm: int(g.Cipher), RandGroup: t1ap.Bits64(rand), CallKey: key[:]}
 	}
 	c.calls = append(c.calls, k)
-	c.env.Emit(event.CallStarted{Group: k.Group.ID, CallID: k.ID, Caller: k.Caller.Number, Priority: int(k.Priority)})
+	c.env.Emit(event.CallStarted{Group: k.Group.ID, CallID: k.ID, Caller: k.Caller.Number, Priority: int(k.Priority), Broadcast: k.Broadcast})
+	c.changed()
 	k.again = c.env.NewTimer(func() { c.spread(k) })
 	c.spread(k)
-	if !c.config.DirectSetup {
+	if !c.config.DirectSetup && u != nil {
 		c.expand(k, k.origin)
 	}
 	k.patience = c.env.NewTimer(func() { c.settle(k) })
-	if k.patience.After(stragglerTime); len(k.legs) == 0 {
+	if k.patience.After(stragglerTime); len(k.legs) == 0 && u == nil && len(k.paged) > 0 {
+		k.patience.After(legTime) // a dispatcher's call waits for a member to answer the paging
+	} else if len(k.legs) == 0 {
 		k.patience.After(0)
+	}
+	for _, d := range c.desks {
+		c.inviteDesk(d, k)
 	}
 }
 
@@ -78,6 +87,9 @@ func (c *Core) startCall(decided *callcontrol.Call) {
 // pages the group, and an eNB asks for the call when a member answers.
 func (c *Core) spread(k *call) {
 	for _, s := range c.sites {
+		if !k.Group.Covers(s.number) { // TS 01.006, table 35
+			continue
+		}
 		if c.pageGroup(k, s); c.config.DirectSetup && k.legAt(s) == nil {
 			c.offer(k, s, nil, nil)
 		}
@@ -123,7 +135,7 @@ func (c *Core) pagingAnswered(s *site, stream uint16, m *t1ap.GroupPagingRespons
 
 // join brings a call in progress to a member's cell.
 func (c *Core) join(u *user, group ident.GroupID) {
-	if k := c.callFor(group); k != nil && u.registered && u.conn != nil && slices.Contains(u.Groups, group) {
+	if k := c.callFor(group); k != nil && c.able(&u.party) == granted && u.conn != nil && slices.Contains(u.Groups, group) {
 		c.expand(k, u.conn.cell)
 	}
 }
@@ -131,7 +143,7 @@ func (c *Core) join(u *user, group ident.GroupID) {
 // expand makes sure that a cell carries the call, and announces it there at once.
 func (c *Core) expand(k *call, cell uint32) {
 	s := c.siteOfCell(cell)
-	if s == nil {
+	if s == nil || !k.Group.Covers(s.number) {
 		return
 	}
 	target := &t1ap.EUTRANCGI{PLMNidentity: ap.PLMN(c.config.PLMN), CellID: t1ap.Bits28(cell)}
@@ -168,6 +180,9 @@ func (c *Core) endCall(k *call, cause trunking.Cause) {
 	k.patience.Stop()
 	k.again.Stop()
 	c.stopGroupData(k)
+	c.dropVideo(k, cause)
+	c.emptySeats(k, cause)
+	c.changed()
 	c.calls = slices.DeleteFunc(c.calls, func(other *call) bool { return other == k })
 	for _, s := range k.paged {
 		c.cancelPaging(s, k.tgid())
@@ -183,9 +198,13 @@ func (c *Core) inform(k *call) {
 	if talker := k.Talker(); talker != k.talker {
 		k.talker = talker
 		c.env.Emit(event.FloorChanged{Group: k.Group.ID, Talker: talker})
+		c.changed()
 	}
 	for _, l := range k.legs {
 		c.informLeg(l)
+	}
+	for _, s := range c.seats[k.Group.ID] {
+		s.inform(k)
 	}
 }
 

@@ -1,18 +1,21 @@
 // Package core is the trunking core: the MME, subscriber store and gateway of an
 // EPC, and the group calls of TS 01.006. docs/trunking-nas.md gives its flows.
 //
-// It keeps five kinds of record:
+// It keeps these kinds of record:
 //
 //	enb         an eNB whose S1 is set up
 //	connection  one UE's signalling through an enb, with its bearers
 //	user        a subscriber, with what its attach left
 //	site        an eNB whose T1 is set up
 //	leg         one group call at one site
+//	desk        a dispatcher, with its SIP lines and its seats in group calls
+//	session     a private or video call, with an end for each party
 package core
 
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 
 	"trunklab/internal/callcontrol"
 	"trunklab/internal/event"
@@ -22,7 +25,10 @@ import (
 	"trunklab/internal/plan"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
+	"trunklab/internal/sip"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/video"
+	"trunklab/internal/voice"
 )
 
 // Core is a node.Node.
@@ -32,6 +38,9 @@ type Core struct {
 	sims []security.Subscriber
 	// served marks the subscribers that are attached here, or were before a restart. It survives too.
 	served map[string]bool
+	// records and bindings, by subscriber and by dispatcher, survive as well.
+	records  []record
+	bindings []binding
 	volatile
 }
 
@@ -46,7 +55,18 @@ type volatile struct {
 	byIMSI    map[string]*user
 	byTMSI    map[uint32]*user
 	byAddress map[netip.Addr]*user
-	byMember  map[*callcontrol.User]*user
+	// directory is by full number.
+	directory    map[string]destination
+	shortNumbers map[string][]destination
+
+	// agent is nil in fail-soft.
+	agent    *sip.Agent
+	desks    []*desk
+	seats    map[ident.GroupID][]*seat
+	sessions []*session
+	notifier node.Timer
+	// serial numbers the short data for groups.
+	serial uint16
 
 	enbs        []*enb
 	connections map[uint32]*connection
@@ -67,6 +87,8 @@ type volatile struct {
 // New returns a core that has not been started.
 func New(config plan.PDS) *Core {
 	c := &Core{config: config, sims: make([]security.Subscriber, len(config.Subscribers)), served: map[string]bool{}}
+	c.config.Subscribers = slices.Clone(config.Subscribers) // regrouping changes them
+	c.records, c.bindings = make([]record, len(config.Subscribers)), make([]binding, len(config.Dispatchers))
 	for i, s := range config.Subscribers {
 		c.sims[i] = security.Subscriber{K: s.K, OPc: s.OPc}
 	}
@@ -77,30 +99,36 @@ func New(config plan.PDS) *Core {
 func (c *Core) Start(env node.Env) {
 	n := len(c.config.Subscribers)
 	c.volatile = volatile{
-		env:         env,
-		control:     callcontrol.New(env, network{c}, c.config.Groups),
-		byIMSI:      make(map[string]*user, n),
-		byTMSI:      map[uint32]*user{},
-		byAddress:   make(map[netip.Addr]*user, n),
-		byMember:    make(map[*callcontrol.User]*user, n),
-		connections: map[uint32]*connection{},
-		bearers:     map[uint32]*bearer{},
-		legs:        map[uint32]*leg{},
+		env:          env,
+		control:      callcontrol.New(env, network{c}, c.config.Groups),
+		byIMSI:       make(map[string]*user, n),
+		byTMSI:       map[uint32]*user{},
+		byAddress:    make(map[netip.Addr]*user, n),
+		directory:    make(map[string]destination, n),
+		shortNumbers: map[string][]destination{},
+		seats:        map[ident.GroupID][]*seat{},
+		notifier:     env.NewTimer(c.notifyAll),
+		connections:  map[uint32]*connection{},
+		bearers:      map[uint32]*bearer{},
+		legs:         map[uint32]*leg{},
 		// Numbers from before a restart are then unlikely to mean anything.
 		lastID: env.Rand().Uint32N(1<<15) << 16,
 	}
+	c.control.Policy, c.serial = c.config.Priorities, uint16(c.lastID>>16)
 	c.groups = make(map[ident.GroupID]*plan.Group, len(c.config.Groups))
 	for i := range c.config.Groups {
 		c.groups[c.config.Groups[i].ID] = &c.config.Groups[i]
+		c.list(destination{group: &c.config.Groups[i]})
 	}
 	for i := range c.config.Subscribers {
-		c.addUser(&c.config.Subscribers[i], &c.sims[i])
+		c.addUser(&c.config.Subscribers[i], &c.sims[i], &c.records[i])
 	}
 	if c.config.TUN {
 		env.Send(Interface(c.config))
 	}
 	env.Send(node.Listen{Transport: node.UDP, Local: c.local(gtpu.Port)})
 	env.Send(node.Listen{Transport: node.SCTP, Local: c.local(s1ap.Port)})
+	c.openSIP()
 	var err error
 	if c.t1, err = t1ap.NewCodec(c.config.T1.ProcedureCodes, c.config.T1.IEIDs); err != nil {
 		c.warn("T1 stays closed: %v", err)
@@ -116,6 +144,10 @@ func (c *Core) Handle(in node.Input) {
 		switch port := in.To.Port(); {
 		case in.Transport == node.UDP && port == gtpu.Port:
 			c.receiveGTP(in)
+		case in.Transport == node.UDP && port == sip.Port && c.agent != nil:
+			c.agent.Receive(in)
+		case in.Transport == node.UDP && (port == voice.Port || port == video.Port):
+			c.receiveRTP(in, port == video.Port)
 		case in.Transport == node.SCTP && port == s1ap.Port:
 			c.receiveS1(in)
 		case in.Transport == node.SCTP && port == c.config.T1.Port && c.t1 != nil:
@@ -143,7 +175,7 @@ func (c *Core) Handle(in node.Input) {
 
 // Held implements node.Holder.
 func (c *Core) Held() map[string]int {
-	return map[string]int{"connections": len(c.connections), "bearers": len(c.bearers), "calls": len(c.calls), "legs": len(c.legs)}
+	return map[string]int{"connections": len(c.connections), "bearers": len(c.bearers), "calls": len(c.calls), "legs": len(c.legs), "sessions": len(c.sessions)}
 }
 
 func (c *Core) local(port uint16) netip.AddrPort { return netip.AddrPortFrom(c.config.Address, port) }

@@ -32,6 +32,9 @@ func (c *Core) detachRequested(conn *connection, m *nas.DetachRequest) {
 // without waiting for their answers. Idle ones find out when they next ask for service.
 func (c *Core) shutDown() {
 	c.closing = true
+	for len(c.sessions) > 0 {
+		c.endSession(c.sessions[0], trunking.CauseNormal)
+	}
 	for _, call := range slices.Clone(c.calls) {
 		c.control.EndCall(call.Call, trunking.CauseNormal)
 	}

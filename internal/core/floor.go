@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/callcontrol"
 	"trunklab/internal/event"
 	"trunklab/internal/nas/trunking"
+	"trunklab/internal/sip"
 	"trunklab/internal/voice"
 )
 
@@ -29,16 +30,28 @@ func (c *Core) trunkingNAS(u *user, plain []byte) {
 	case *trunking.FloorRelease:
 		c.signal(u, &trunking.FloorReleaseAck{Press: m.Press})
 		c.control.Release(&u.member, m.Press, m.LastFrame)
+	case *trunking.DeregisterRequest:
+		c.deregister(u)
+		c.signal(u, &trunking.DeregisterAccept{})
+	case *trunking.StunComplete:
+		u.untold = u.untold && m.Standing != u.standing
+	case *trunking.UplinkTransport:
+		c.shortData(&u.party, m.PDU)
+	case trunking.PrivateMessage:
+		if err := c.privateNAS(u, m.Call(), m); err != nil {
+			c.badPDU("nas", plain, err)
+		}
 	default:
 		c.badPDU("nas", plain, fmt.Errorf("%s is not for the uplink", trunking.MessageName(m)))
 	}
 }
 
 func (c *Core) floorRequested(u *user, m trunking.Request) {
-	if req := (callcontrol.Request{User: &u.member, Request: m}); u.registered {
-		c.control.Request(req)
+	req := callcontrol.Request{User: &u.member, Request: m}
+	if cause := c.admitPress(&u.party, m); cause != granted {
+		network{c}.Reject(req, cause)
 	} else {
-		network{c}.Reject(req, trunking.CauseNotRegistered)
+		c.control.Request(req)
 	}
 }
 
@@ -53,11 +66,14 @@ func (c *Core) announceTrunking(peer string, m trunking.Message) []byte {
 	return plain
 }
 
-func (c *Core) media(at netip.Addr) trunking.Media {
-	return trunking.Media{Address: netip.AddrPortFrom(at, voice.Port), Codec: trunking.CodecAMR, PayloadType: voice.PayloadType}
+func (c *Core) media(at netip.Addr, modes uint8) trunking.Media {
+	return trunking.Media{
+		Address: netip.AddrPortFrom(at, voice.Port), Codec: trunking.CodecAMR, PayloadType: voice.PayloadType,
+		Modes: modes &^ voice.DefaultMode, OverPDCP: c.config.VoiceOverPDCP,
+	}
 }
 
-// network carries out call control's decisions. Only attached users have claims.
+// network carries out call control's decisions. Only attached users, and dispatchers with a seat, have claims.
 type network struct{ *Core }
 
 func (n network) StartCall(call *callcontrol.Call) { n.startCall(call) }
@@ -68,14 +84,38 @@ func (n network) EndCall(call *callcontrol.Call, cause trunking.Cause) {
 
 func (n network) Inform(call *callcontrol.Call) { n.inform(n.callOf(call)) }
 
-func (n network) OpenUplink(cl *callcontrol.Claim) { n.openUplink(n.byMember[cl.User], cl) }
+func (n network) OpenUplink(cl *callcontrol.Claim) {
+	if u := n.partyOf(cl.User).ue; u != nil {
+		n.openUplink(u, cl)
+		return
+	}
+	n.talkerFilms(cl, n.config.Gateway)
+	n.env.NewTimer(func() { n.control.UplinkReady(cl) }).After(0)
+}
 
-func (n network) CloseUplink(cl *callcontrol.Claim) { n.closeUplink(n.byMember[cl.User]) }
+func (n network) CloseUplink(cl *callcontrol.Claim) {
+	if k := n.ownVideo(cl); k != nil {
+		n.stopVideo(k)
+	}
+	if u := n.partyOf(cl.User).ue; u != nil {
+		n.closeUplink(u)
+	}
+}
 
 func (n network) Grant(cl *callcontrol.Claim) {
-	u := n.byMember[cl.User]
+	p := n.partyOf(cl.User)
+	if p.desk != nil {
+		flags := ""
+		if cl.Setup {
+			flags = "setup"
+		}
+		p.desk.seat.tell(sip.FloorGranted, sip.FlagsField, flags)
+		return
+	}
+	u := p.ue
 	grant := trunking.Grant{
-		Press: cl.Press, CallID: cl.Call.ID, Priority: cl.Call.Priority, Bearer: uint8(u.uplink.id), Media: n.media(n.config.Gateway),
+		Press: cl.Press, CallID: cl.Call.ID, Priority: cl.Call.Priority, Bearer: uint8(u.uplink.id),
+		Media: n.media(n.config.Gateway, cl.Call.Group.Modes), Video: n.stream(u.camera, 0),
 	}
 	if cl.Setup {
 		n.signal(u, &trunking.CallAccept{Grant: grant})
@@ -84,19 +124,29 @@ func (n network) Grant(cl *callcontrol.Claim) {
 	}
 }
 
+// tell sends a UE the message, or a dispatcher the state with more fields.
+func (n network) tell(to *callcontrol.User, m trunking.Message, state string, pairs ...string) {
+	if p := n.partyOf(to); p.ue != nil {
+		n.signal(p.ue, m)
+	} else {
+		p.desk.seat.tell(state, pairs...)
+	}
+}
+
 func (n network) Queued(cl *callcontrol.Claim, position int) {
-	n.signal(n.byMember[cl.User], &trunking.FloorQueued{Press: cl.Press, Position: uint16(min(position, math.MaxUint16))})
+	m := &trunking.FloorQueued{Press: cl.Press, Position: uint16(min(position, math.MaxUint16))}
+	n.tell(cl.User, m, sip.FloorQueued, sip.PlaceField, fmt.Sprint(position))
 }
 
 func (n network) Reject(req callcontrol.Request, cause trunking.Cause) {
 	n.env.Emit(event.CallRejected{Group: req.Group, Caller: req.User.Number, Cause: cause.String()})
-	n.signal(n.byMember[req.User], &trunking.CallReject{Refusal: trunking.Refusal{Press: req.Press, Cause: cause}})
+	n.tell(req.User, &trunking.CallReject{Refusal: trunking.Refusal{Press: req.Press, Cause: cause}}, sip.FloorDenied, sip.CauseField, cause.String())
 }
 
 func (n network) Deny(req callcontrol.Request, cause trunking.Cause) {
-	n.signal(n.byMember[req.User], &trunking.FloorDeny{Refusal: trunking.Refusal{Press: req.Press, Cause: cause}})
+	n.tell(req.User, &trunking.FloorDeny{Refusal: trunking.Refusal{Press: req.Press, Cause: cause}}, sip.FloorDenied, sip.CauseField, cause.String())
 }
 
 func (n network) Revoke(req callcontrol.Request, cause trunking.Cause) {
-	n.signal(n.byMember[req.User], &trunking.FloorRevoke{Refusal: trunking.Refusal{Press: req.Press, Cause: cause}})
+	n.tell(req.User, &trunking.FloorRevoke{Refusal: trunking.Refusal{Press: req.Press, Cause: cause}}, sip.FloorRevoked, sip.CauseField, cause.String())
 }

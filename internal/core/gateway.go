@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/gtpu"
 	"trunklab/internal/inet"
 	"trunklab/internal/node"
+	"trunklab/internal/plan"
 	"trunklab/internal/voice"
 )
 
@@ -57,22 +58,30 @@ func (c *Core) uplinkPacket(b *bearer, packet []byte) {
 		c.discard(1, "the UE's connection is IPv4 only")
 	case from.Is6() && inet.IsSolicitation(packet):
 		c.advertise(u)
+	case b.id != defaultBearer && from.IsUnspecified() && c.config.VoiceOverPDCP: // the eNB made the header
+		c.dedicatedPacket(b, packet)
 	case inet.Owner(from) != u.Address:
 		c.discard(1, "its source address is not the UE's")
-	case b.id == defaultBearer:
-		c.route(packet)
+	case b.id != defaultBearer:
+		c.dedicatedPacket(b, packet)
+	case u.standing.Disabled() || u.Bars(plan.PacketData):
+		c.discard(1, "the UE is barred from packet data")
 	default:
-		c.speech(b, packet)
+		c.route(packet)
 	}
 }
 
 // route takes a packet to a UE, or to the core itself. There is no other network.
 func (c *Core) route(packet []byte) {
-	_, to, _ := inet.Addresses(packet)
-	owner := inet.Owner(to)
+	from, to, _ := inet.Addresses(packet)
+	owner, sender := inet.Owner(to), c.byAddress[inet.Owner(from)]
 	switch u := c.byAddress[owner]; {
 	case u != nil && u.attachment != nil && to.Is6() && !u.hasIPv6():
 		c.discard(1, "the UE's connection is IPv4 only")
+	case u != nil && sender != nil && !sender.Shares(u.profile): // TS 01.006, 6.3
+		c.discard(1, "it is for another organisation")
+	case u != nil && (u.standing.Disabled() || u.Bars(plan.PacketData)):
+		c.discard(1, "the UE is barred from packet data")
 	case u != nil:
 		c.deliver(u, packet)
 	case to.Is4() && to.IsMulticast():
@@ -86,26 +95,30 @@ func (c *Core) route(packet []byte) {
 
 func (u *user) hasIPv6() bool { return u.attachment != nil && u.ipv6 }
 
-// speech sends a talker's frame once to each eNB of the call (TS 01.006, 6.1).
-func (c *Core) speech(b *bearer, packet []byte) {
+// dedicatedPacket takes a UE's speech or video.
+func (c *Core) dedicatedPacket(b *bearer, packet []byte) {
+	isVideo := b.qos.QCI == videoQCI
 	d, err := inet.ParseUDP(packet)
-	if err != nil || d.To != c.media(c.config.Gateway).Address {
+	switch {
+	case err != nil || d.To != netip.AddrPortFrom(c.config.Gateway, flow{video: isVideo}.port()):
 		c.discard(1, "it does not match the speech bearer's TFT")
-		return
+	case !c.validRTP(isVideo, d.Payload):
+	case b.pipe != nil:
+		b.pipe.receive(d.Payload)
+	case b.call != nil:
+		frame, _ := voice.Parse(d.Payload)
+		if claim := b.claim(); claim != nil && c.control.Speech(claim, frame.Seq) {
+			c.groupSpeech(b.call, claim.User.Number, b.conn.user.Address, d.Payload)
+		} else {
+			c.discard(1, "its sender does not hold the floor")
+		}
 	}
-	frame, err := voice.Parse(d.Payload)
-	if err != nil {
-		c.badPDU("rtp", d.Payload, err)
-		return
+}
+
+// groupSpeech sends a talker's frame once to each eNB of the call (TS 01.006, 6.1), and to its dispatchers.
+func (c *Core) groupSpeech(k *call, talker string, from netip.Addr, datagram []byte) {
+	if packet := c.wrap(from, k.Group.Address, voice.Port, datagram); packet != nil {
+		c.sendToGroup(k, speechTRAB, packet)
 	}
-	if claim := b.claim(); claim == nil || !c.control.Speech(claim, frame.Seq) {
-		c.discard(1, "its sender does not hold the floor")
-		return
-	}
-	out, err := inet.BuildUDP(d.From, c.media(b.call.Group.Address).Address, d.Payload)
-	if err != nil {
-		c.discard(1, err.Error())
-		return
-	}
-	c.sendToGroup(b.call, speechTRAB, out)
+	c.toSeats(k, talker, false, datagram)
 }

@@ -15,6 +15,7 @@ const (
 	// The identities of a call's T-RABs.
 	speechTRAB = 1
 	dataTRAB   = 2
+	videoTRAB  = 3
 	// An eNB has legTime to answer, and is asked maxLegTries times. That covers the
 	// longest trunking paging cycle, which an eNB waits for before it answers.
 	legTime     = 1500 * time.Millisecond
@@ -34,7 +35,7 @@ type leg struct {
 	stream uint16
 	target *t1ap.EUTRANCGI
 	// down has the eNB's end of each T-RAB that is set up, by T-RAB ID.
-	down [dataTRAB + 1]tunnel
+	down [videoTRAB + 1]tunnel
 	// dataAsked is set from the request for the data T-RAB until its release.
 	dataAsked bool
 	// release is the command that the eNB has yet to answer.
@@ -72,10 +73,10 @@ func (c *Core) offer(k *call, s *site, opened *opening, target *t1ap.EUTRANCGI) 
 	m := &t1ap.InitialGroupContextSetupRequest{
 		PDST1APID: l.id, ENBT1APID: l.enbID, GroupID: k.tgid(), TargetCellID: target, GroupSecurity: k.security,
 		NASPDU: c.announceTrunking(string(k.Group.ID), &trunking.SetupIndication{
-			Group: k.Group.ID, CallID: k.ID, Priority: k.Priority, Media: c.media(k.Group.Address), Caller: k.Caller.Number,
+			Group: k.Group.ID, CallID: k.ID, Priority: k.Priority, Media: c.media(k.Group.Address, k.Group.Modes), Caller: k.Caller.Number,
 		}),
 		GroupAggregateMaximumBitRate: t1ap.GroupAggregateMaximumBitRate{Downlink: speechRate},
-		TRABToBeSetupList:            []t1ap.TRABToBeSetupItem{c.trab(k, speechTRAB, speechQCI, speechRate, callcontrol.ARPOf(k.Priority))},
+		TRABToBeSetupList:            []t1ap.TRABToBeSetupItem{c.trab(k, speechTRAB, speechQCI, c.speechRateOf(k.Group.Modes), callcontrol.ARPOf(k.Priority))},
 	}
 	if c.config.DirectSetup {
 		m.GroupHoldOn = new(t1ap.FlagTrue)
@@ -129,6 +130,7 @@ func (c *Core) legAnswered(l *leg, m *t1ap.InitialGroupContextSetupResponse) {
 	if l.timer.Stop(); l.call.Ready() {
 		c.informLeg(l)
 	}
+	c.offerVideo(l)
 	c.settle(l.call)
 }
 

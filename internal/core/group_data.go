@@ -6,6 +6,7 @@ import (
 
 	"trunklab/internal/callcontrol"
 	"trunklab/internal/inet"
+	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
 )
@@ -103,7 +104,7 @@ func (c *Core) releaseTRAB(l *leg, id int) {
 
 // trabAnswered also releases a T-RAB that the eNB takes for a duplicate, as T1AP demands.
 func (c *Core) trabAnswered(l *leg, m *t1ap.TRABSetupResponse) {
-	if !l.dataAsked {
+	if c.videoAnswered(l, m); !l.dataAsked {
 		return
 	}
 	l.take(dataTRAB, m.TRABSetupList)
@@ -121,6 +122,8 @@ func (c *Core) trabsLost(l *leg, items []t1ap.TRABItem) {
 		switch item.TRABID {
 		case dataTRAB:
 			l.down[dataTRAB] = tunnel{}
+		case videoTRAB:
+			c.videoLost(l, trunking.CausePreempted)
 		case speechTRAB:
 			c.abandonLeg(l, item.Cause)
 			return

@@ -173,7 +173,7 @@ func (c *Core) resume(conn *connection) {
 	}
 	conn.ready = true
 	for _, b := range conn.bearers[defaultBearer+1:] {
-		if b != nil && b.state == established && b.claim() == nil {
+		if b != nil && b.state == established && b.claim() == nil && b.pipe == nil {
 			c.releaseBearer(b)
 		}
 	}

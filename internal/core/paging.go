@@ -16,11 +16,13 @@ const (
 	maxPages    = 3
 	maxPackets  = 1024
 	maxBuffered = 256 << 10
-	maxSignals  = 16
+	maxSignals  = 64
 )
 
 // wanted reports whether anything waits for the UE's radio bearers.
-func (a *attachment) wanted() bool { return len(a.packets) > 0 || len(a.signals) > 0 || a.claim != nil }
+func (a *attachment) wanted() bool {
+	return len(a.packets) > 0 || len(a.signals) > 0 || a.claim != nil || len(a.pipes) > 0
+}
 
 // page starts paging, unless the UE is connected or being paged (TS 24.301, 5.6.2).
 func (c *Core) page(u *user) {
@@ -65,6 +67,8 @@ func (u *user) pagingPriority() *s1ap.PagingPriority {
 	switch {
 	case u.claim != nil:
 		return new(s1ap.PagingPriority(u.claim.Call.Priority / 32))
+	case len(u.ends) > 0:
+		return new(s1ap.PagingPriority(u.ends[0].priority / 32))
 	case len(u.signals) > 0:
 		return new(s1ap.PagingPriorityPriolevel8)
 	}
@@ -73,7 +77,7 @@ func (u *user) pagingPriority() *s1ap.PagingPriority {
 
 // giveUp drops all that waits for a UE that cannot be reached.
 func (c *Core) giveUp(u *user) {
-	c.control.Fail(&u.member, trunking.CauseUnreachable)
+	c.withdraw(&u.party, trunking.CauseUnreachable)
 	c.discard(len(u.packets), "the UE could not be reached")
 	u.packets, u.buffered, u.signals = nil, 0, nil
 }

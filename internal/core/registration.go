@@ -1,10 +1,15 @@
 package core
 
 import (
+	"time"
+
 	"trunklab/internal/event"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/security"
 )
+
+// lapseMargin is the least time that a periodic registration may be late by.
+const lapseMargin = 3 * time.Second
 
 // register gives a UE its number, and the run of its groups that it asks for.
 func (c *Core) register(u *user, m *trunking.RegisterRequest) {
@@ -12,13 +17,23 @@ func (c *Core) register(u *user, m *trunking.RegisterRequest) {
 		c.signal(u, &trunking.RegisterReject{Cause: trunking.CauseInvalid})
 		return
 	}
+	if period := c.config.RegistrationPeriod; period > 0 { // TS 01.006, 9.1.2.5.2
+		u.lapse.After(period + max(period/2, lapseMargin))
+	}
+	if u.modes = m.Modes; m.FirstGroup == 0 {
+		u.regrouped = false
+	}
 	if !u.registered {
+		c.changed()
 		u.registered = true
 		c.env.Emit(event.Registration{IMSI: u.IMSI, Registered: true})
 	}
 	rest := u.Groups[m.FirstGroup:]
 	accept := &trunking.RegisterAccept{
 		Number:      u.Number,
+		Period:      uint16(c.config.RegistrationPeriod / time.Second),
+		Standing:    u.standing,
+		Emergency:   u.Emergency,
 		TotalGroups: uint32(len(u.Groups)),
 		FirstGroup:  m.FirstGroup,
 		Groups:      rest[:min(len(rest), trunking.GroupsPerAccept)],
@@ -31,5 +46,14 @@ func (c *Core) register(u *user, m *trunking.RegisterRequest) {
 	c.signal(u, accept)
 	for _, id := range accept.Groups {
 		c.join(u, id)
+	}
+}
+
+// deregister ends a trunking registration. The UE stays attached.
+func (c *Core) deregister(u *user) {
+	if u.lapse.Stop(); u.registered {
+		u.registered = false
+		c.withdraw(&u.party, trunking.CauseNotRegistered)
+		c.env.Emit(event.Registration{IMSI: u.IMSI})
 	}
 }

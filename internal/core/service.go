@@ -69,6 +69,7 @@ func (c *Core) contextReady(conn *connection, m *s1ap.InitialContextSetupRespons
 	}
 	conn.guard.Stop()
 	c.requestUplink(u)
+	c.remind(u)
 	c.flush(u)
 }
 

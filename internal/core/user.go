@@ -13,8 +13,9 @@ import (
 // user is a subscriber.
 type user struct {
 	*plan.Subscriber
-	sim    *security.Subscriber
-	member callcontrol.User
+	sim *security.Subscriber
+	party
+	*record
 	// attachment is nil while the UE is detached.
 	*attachment
 }
@@ -29,6 +30,12 @@ type attachment struct {
 	capability nas.Octets
 	areas      nas.TAIList
 	registered bool
+	// lapse ends a registration that is not renewed.
+	lapse node.Timer
+	// modes are the AMR modes that the UE supports, or zero for all.
+	modes uint8
+	// reference is that of the latest call to the UE.
+	reference uint8
 
 	// conn is nil while the UE is idle.
 	conn *connection
@@ -47,11 +54,18 @@ type attachment struct {
 	uplink *bearer
 	// uplinkGuard fails the claim if its bearer does not come up.
 	uplinkGuard node.Timer
+	// pipes are its other dedicated bearers, and camera the one for the claim's video.
+	pipes  []*pipe
+	camera *pipe
 }
 
-func (c *Core) addUser(s *plan.Subscriber, sim *security.Subscriber) {
-	u := &user{Subscriber: s, sim: sim, member: callcontrol.User{Number: s.Number, Priority: s.Priority, Groups: s.Groups}}
-	c.byIMSI[s.IMSI], c.byAddress[s.Address], c.byMember[&u.member] = u, u, u
+func (c *Core) addUser(s *plan.Subscriber, sim *security.Subscriber, r *record) {
+	u := &user{Subscriber: s, sim: sim, record: r}
+	u.party = party{profile: &s.Profile, ue: u, member: callcontrol.User{
+		Number: s.Number, Priority: s.Priority, OrganisationPriority: s.OrganisationPriority, Groups: s.Groups,
+	}}
+	c.byIMSI[s.IMSI], c.byAddress[s.Address] = u, u
+	c.list(destination{party: &u.party})
 	if c.served[s.IMSI] {
 		c.strays = append(c.strays, u)
 	}
@@ -79,6 +93,7 @@ func (c *Core) admit(u *user, context *nas.Context, capability nas.Octets) {
 		security:    context,
 		capability:  capability,
 		reachable:   c.env.NewTimer(func() { c.purge(u) }),
+		lapse:       c.env.NewTimer(func() { c.deregister(u) }),
 		paging:      c.env.NewTimer(func() { c.pageAgain(u) }),
 		uplinkGuard: c.env.NewTimer(func() { c.failUplink(u) }),
 	}
@@ -96,7 +111,8 @@ func (c *Core) purge(u *user) {
 	if u.conn != nil {
 		c.release(u.conn, causeDetach)
 	}
-	c.control.Fail(&u.member, trunking.CauseUnreachable)
+	c.withdraw(&u.party, trunking.CauseUnreachable)
+	u.lapse.Stop()
 	c.discard(len(u.packets), "the UE detached")
 	u.reachable.Stop()
 	u.paging.Stop()

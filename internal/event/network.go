@@ -23,10 +23,11 @@ type Registration struct {
 
 // CallStarted reports that a PDS began to set up a group call.
 type CallStarted struct {
-	Group    ident.GroupID `json:"group"`
-	CallID   uint32        `json:"call_id"`
-	Caller   string        `json:"caller"`
-	Priority int           `json:"priority"`
+	Group     ident.GroupID `json:"group"`
+	CallID    uint32        `json:"call_id"`
+	Caller    string        `json:"caller"`
+	Priority  int           `json:"priority"`
+	Broadcast bool          `json:"broadcast,omitempty"`
 }
 
 // CallEnded reports the end of a call that CallStarted announced.

@@ -10,10 +10,13 @@ import (
 // Command is something a person does to a node.
 type Command interface{ command() }
 
-// PressKey presses a UE's push-to-talk key for a group.
+// PressKey presses a UE's or a dispatcher's push-to-talk key for a group.
 type PressKey struct {
 	Group     ident.GroupID
 	Emergency bool
+	// Broadcast lets nobody else talk, Video adds the talker's video, and Barge takes the floor from anyone.
+	Broadcast, Video, Barge bool
+	Clip                    Clip
 }
 
 // ReleaseKey lets go of it.

@@ -16,6 +16,8 @@ type Lab struct {
 	UEs       []UE
 	Groups    []Group
 	MeshNodes []MeshNode
+	// Dispatchers includes the external ones, which are not nodes.
+	Dispatchers []Dispatcher
 	// Logs is nil unless the lab pushes its logs.
 	Logs *Logs
 	// Published and Interfaces matter only to the containerd runtime.

@@ -30,6 +30,7 @@ type PDS struct {
 	Groups      []Group
 	// TUN gives its container a device with the gateway's address.
 	TUN bool
+	Services
 }
 
 // T1 holds T1AP's project-defined numbers. The maps hold only overrides.
@@ -50,6 +51,9 @@ type Subscriber struct {
 	// Priority is 1, the highest, to 255.
 	Priority int
 	Groups   []ident.GroupID
+	// Emergency has the numbers that its emergency key tries.
+	Emergency []string
+	Profile
 }
 
 // Group is the core's record of a talk group (TS 01.006, 9.1.2.2.1.3).
@@ -67,6 +71,11 @@ type Group struct {
 	Key    security.Key
 	// Address is the multicast address of the downlink media (TS 01.006, 6.1).
 	Address netip.Addr
+	// Modes has the bit of the AMR mode that its calls use; zero stands for 12.2 kbit/s.
+	Modes uint8
+	// AllCall marks the group that holds everyone of its organisations.
+	AllCall bool
+	Profile
 }
 
 // ENB configures a base station.
@@ -88,7 +97,9 @@ type ENB struct {
 	Integrity, Cipher security.Algorithm
 	// FailSoft is the core that the eNB runs while it is cut off from its own, or nil.
 	FailSoft *PDS
-	Cells    []Cell
+	// VoiceGateway is valid if speech crosses the air without IP headers. It is where uplink speech goes.
+	VoiceGateway netip.Addr
+	Cells        []Cell
 }
 
 // Cell configures one cell of an eNB.
@@ -134,4 +145,8 @@ type UE struct {
 	BlindDecoding int
 	// TUN gives it a container of its own, with a device that has its address.
 	TUN bool
+	// Modes has a bit for each AMR mode that it supports; zero stands for all.
+	Modes uint8
+	// Record has it emit the media that it receives.
+	Record bool
 }

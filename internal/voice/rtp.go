@@ -65,11 +65,16 @@ func (p Packet) Append(b []byte) []byte {
 	}
 	var fixed [12]byte
 	_, _ = h.MarshalTo(fixed[:]) // fails only for want of room
-	toc := p.Frame.Type & 0xf << 3
-	if !p.Frame.Damaged {
+	return p.Frame.append(append(append(b, fixed[:]...), noModeRequest))
+}
+
+// append is the inverse of readFrame.
+func (f Frame) append(b []byte) []byte {
+	toc := f.Type & 0xf << 3
+	if !f.Damaged {
 		toc |= tocGood
 	}
-	return append(append(append(b, fixed[:]...), noModeRequest, toc), p.Frame.Speech...)
+	return append(append(b, toc), f.Speech...)
 }
 
 // Parse reads a UDP payload. The frame's speech shares its memory.

@@ -25,6 +25,9 @@ type Source struct {
 	// origin is the RTP timestamp at lab time zero.
 	origin uint32
 	rest   []byte
+	// modes chooses the sample, and once is set while a file plays instead.
+	modes uint8
+	once  bool
 }
 
 // NewSource draws an SSRC, a first sequence number and a timestamp (RFC 3550, 5.1).
@@ -39,13 +42,24 @@ func (s *Source) SSRC() uint32 { return s.next.SSRC }
 func (s *Source) Talk(now time.Duration, payloadType uint8) {
 	s.next.PayloadType, s.next.Marker = payloadType, true
 	s.next.Timestamp = s.origin + uint32(now/sampleTime)
-	s.rest = nil
+	s.rest, s.modes, s.once = nil, 0, false
 }
+
+// Play follows Talk. It has the talkspurt be a file that CheckFile accepts or,
+// without one, the sample in the Best of some modes.
+func (s *Source) Play(modes uint8, file string) {
+	if s.modes, s.once = modes, len(file) > len(fileMagic); s.once {
+		s.rest = []byte(file[len(fileMagic):])
+	}
+}
+
+// Done reports whether the file is over.
+func (s *Source) Done() bool { return s.once && len(s.rest) == 0 }
 
 // Next returns the next packet. Its speech must not be changed.
 func (s *Source) Next() Packet {
 	if len(s.rest) == 0 {
-		s.rest = sample[len(fileMagic):]
+		s.rest = samples[mode(s.modes)][len(fileMagic):]
 	}
 	p := s.next
 	p.Frame, s.rest, _ = readFrame(s.rest) // a test reads the whole sample

@@ -1,6 +1,9 @@
 package trunking
 
-import "strconv"
+import (
+	"slices"
+	"strconv"
+)
 
 // Cause is why a request failed, or why a call or a turn to talk ended.
 type Cause uint8
@@ -20,6 +23,20 @@ const (
 	CauseNoGroupBearer Cause = 32
 	CauseNoBearer      Cause = 33
 	CauseUnreachable   Cause = 34
+
+	CauseBusy          Cause = 7
+	CauseNoAnswer      Cause = 8
+	CauseForced        Cause = 9
+	CauseBroadcast     Cause = 10
+	CauseUnknownNumber Cause = 20
+	CauseBarred        Cause = 21
+	CauseOrganisation  Cause = 22
+	CauseOutOfArea     Cause = 23
+	CauseOutOfScope    Cause = 24
+	CauseStunned       Cause = 25
+	CauseKilled        Cause = 26
+	CauseNoCall        Cause = 27
+	CauseNoMedia       Cause = 35
 )
 
 var causeNames = [...]string{
@@ -36,14 +53,37 @@ var causeNames = [...]string{
 	CauseNoGroupBearer: "no_group_bearer",
 	CauseNoBearer:      "no_talker_bearer",
 	CauseUnreachable:   "unreachable",
+	CauseBusy:          "busy",
+	CauseNoAnswer:      "no_answer",
+	CauseForced:        "forced_release",
+	CauseBroadcast:     "broadcast",
+	CauseUnknownNumber: "unknown_number",
+	CauseBarred:        "barred",
+	CauseOrganisation:  "other_organisation",
+	CauseOutOfArea:     "out_of_area",
+	CauseOutOfScope:    "out_of_scope",
+	CauseStunned:       "stunned",
+	CauseKilled:        "killed",
+	CauseNoCall:        "no_call",
+	CauseNoMedia:       "incompatible_media",
 }
 
 // String returns the name that events use, such as "talk_limit".
-func (c Cause) String() string {
-	if int(c) < len(causeNames) && causeNames[c] != "" {
-		return causeNames[c]
+func (c Cause) String() string { return nameOf(causeNames[:], "cause_", uint8(c)) }
+
+// ParseCause is the inverse of Cause.String. Any other name gives otherwise.
+func ParseCause(name string, otherwise Cause) Cause {
+	if at := slices.Index(causeNames[:], name); at > 0 {
+		return Cause(at)
 	}
-	return "cause_" + strconv.Itoa(int(c))
+	return otherwise
+}
+
+func nameOf(names []string, prefix string, v uint8) string {
+	if int(v) < len(names) && names[v] != "" {
+		return names[v]
+	}
+	return prefix + strconv.Itoa(int(v))
 }
 
 // MarshalText implements encoding.TextMarshaler.

@@ -73,15 +73,18 @@ func (c *coder) uint32(name string, v *uint32) {
 
 func (c *coder) cause(v *Cause) { c.uint8("cause", (*uint8)(v)) }
 
-// flag is bit 1 of an octet whose other bits are spare.
-func (c *coder) flag(name string, v *bool) {
-	switch {
-	case c.reading:
-		*v = c.take(name, 1)[0]&1 != 0
-	case *v:
-		c.buf = append(c.buf, 1)
-	default:
-		c.buf = append(c.buf, 0)
+// flags are the bits of an octet from bit 1 up. The others are spare.
+func (c *coder) flags(name string, bits ...*bool) {
+	var octet uint8
+	for i, b := range bits {
+		if *b {
+			octet |= 1 << i
+		}
+	}
+	if c.uint8(name, &octet); c.reading {
+		for i, b := range bits {
+			*b = octet>>i&1 != 0
+		}
 	}
 }
 
@@ -153,9 +156,9 @@ func (c *coder) find(want int) ([]byte, bool) {
 
 func (c *coder) group(v *ident.GroupID) {
 	if c.reading {
-		*v = ident.GroupID(unpackDigits(c.take("group ID", groupOctets)))
+		*v = ident.GroupID(ident.UnpackDigits(c.take("group ID", groupOctets)))
 	} else {
-		c.buf = packDigits(c.buf, string(*v))
+		c.buf = ident.PackDigits(c.buf, string(*v))
 	}
 	if !ident.Digits(string(*v), ident.GroupIDDigits, ident.GroupIDDigits) {
 		c.fail("group ID %q is not %d decimal digits", *v, ident.GroupIDDigits)
@@ -208,9 +211,9 @@ func (c *coder) groupKeys(v *[]GroupKey) {
 // number fills the rest of its element, coded as in TS 01.006, appendix 1, 3.3.
 func (c *coder) number(v *string) {
 	if c.reading {
-		*v = unpackDigits(c.take("number", len(c.buf)))
+		*v = ident.UnpackDigits(c.take("number", len(c.buf)))
 	} else {
-		c.buf = packDigits(c.buf, *v)
+		c.buf = ident.PackDigits(c.buf, *v)
 	}
 	if !ident.Digits(*v, 1, maxDigits) {
 		c.fail("number %q is not 1 to %d decimal digits", *v, maxDigits)
@@ -229,28 +232,4 @@ func (c *coder) address(v *netip.AddrPort) {
 	if !v.IsValid() {
 		c.fail("an IP address has 4 or 16 octets")
 	}
-}
-
-// packDigits puts the earlier digit of each pair in the low nibble, and fills with 1111.
-func packDigits(b []byte, digits string) []byte {
-	for i := 0; i < len(digits); i += 2 {
-		high := byte(0xf0)
-		if i+1 < len(digits) {
-			high = digits[i+1] << 4
-		}
-		b = append(b, high|digits[i]&0xf)
-	}
-	return b
-}
-
-func unpackDigits(b []byte) string {
-	const hex = "0123456789abcdef"
-	digits := make([]byte, 0, 2*len(b))
-	for _, o := range b {
-		digits = append(digits, hex[o&0xf], hex[o>>4])
-	}
-	if n := len(digits); n > 0 && digits[n-1] == 'f' {
-		digits = digits[:n-1]
-	}
-	return string(digits)
 }

@@ -11,6 +11,12 @@ import (
 const (
 	ieiTalker    = 0x21
 	ieiLastFrame = 0x22
+	ieiModes     = 0x23
+	ieiStanding  = 0x24
+	ieiEmergency = 0x25
+	ieiAudio     = 0x26
+	ieiVideo     = 0x27
+	ieiVideoRate = 0x28
 	ieiGroupKeys = 0x71
 )
 
@@ -22,6 +28,8 @@ const GroupsPerAccept = 200
 type RegisterRequest struct {
 	// FirstGroup is how many of its groups the UE has been told so far.
 	FirstGroup uint32 `json:"firstGroup"`
+	// Modes has a bit for each AMR mode that the UE supports; zero stands for all.
+	Modes uint8 `json:"modes,omitempty"`
 }
 
 // RegisterAccept gives a UE its number and a run of its groups.
@@ -33,7 +41,10 @@ type RegisterAccept struct {
 	FirstGroup  uint32          `json:"firstGroup"`
 	Groups      []ident.GroupID `json:"groups"`
 	// Keys has an entry for each of those groups whose calls are ciphered.
-	Keys []GroupKey `json:"keys,omitempty"`
+	Keys     []GroupKey `json:"keys,omitempty"`
+	Standing Standing   `json:"standing,omitempty"`
+	// Emergency has the numbers that the emergency key tries in turn (TS 01.006, 9.1.5).
+	Emergency []string `json:"emergencyNumbers,omitempty"`
 }
 
 // GroupKey is the key from which a group's call keys are derived.
@@ -64,16 +75,27 @@ type Press struct {
 type Request struct {
 	Press
 	Emergency bool `json:"emergency"`
+	// Broadcast asks for a call in which nobody else may talk.
+	Broadcast bool `json:"broadcast,omitempty"`
+	// VideoRate, in kbit/s, is zero unless the talker also sends video.
+	VideoRate uint16 `json:"videoRate,omitempty"`
 }
 
-// CodecAMR is narrowband AMR in the RTP format of RFC 4867.
-const CodecAMR = 1
+// The codecs, in the RTP formats of RFC 4867 and RFC 6184.
+const (
+	CodecAMR  = 1
+	CodecH264 = 2
+)
 
-// Media says where speech goes and how it is coded (TS 01.006, 6.1).
+// Media says where speech or video goes and how it is coded (TS 01.006, 6.1).
 type Media struct {
 	Address     netip.AddrPort `json:"address"`
 	Codec       uint8          `json:"codec"`
 	PayloadType uint8          `json:"payloadType"`
+	// Modes has the bit of the AMR mode to send in; zero stands for 12.2 kbit/s.
+	Modes uint8 `json:"modes,omitempty"`
+	// OverPDCP leaves out the IP and UDP headers on the air (TS 01.006, 6.7).
+	OverPDCP bool `json:"overPDCP,omitempty"`
 }
 
 // Grant is the body of CallAccept and FloorGrant.
@@ -85,6 +107,8 @@ type Grant struct {
 	Bearer uint8 `json:"bearer"`
 	// Media holds the unicast address that the talker sends to.
 	Media Media `json:"media"`
+	// Video is set when the talker may also send video.
+	Video *Stream `json:"video,omitempty"`
 }
 
 // Refusal is the body of CallReject, FloorDeny and FloorRevoke.
@@ -179,7 +203,10 @@ func (*FloorReleaseAck) Type() Type { return TypeFloorReleaseAck }
 func (*FloorRevoke) Type() Type     { return TypeFloorRevoke }
 func (*FloorInform) Type() Type     { return TypeFloorInform }
 
-func (m *RegisterRequest) layout(c *coder) { c.uint32("first group", &m.FirstGroup) }
+func (m *RegisterRequest) layout(c *coder) {
+	c.uint32("first group", &m.FirstGroup)
+	c.tlv(ieiModes, "audio capability", m.Modes != 0, func(c *coder) { c.uint8("AMR modes", &m.Modes) })
+}
 
 func (m *RegisterAccept) layout(c *coder) {
 	c.lv("user number", func(c *coder) { c.number(&m.Number) })
@@ -188,6 +215,8 @@ func (m *RegisterAccept) layout(c *coder) {
 	c.uint32("first group", &m.FirstGroup)
 	c.groupList(&m.Groups)
 	c.groupKeys(&m.Keys)
+	c.tlv(ieiStanding, "standing", m.Standing != Unstated, func(c *coder) { c.uint8("standing", (*uint8)(&m.Standing)) })
+	c.numbers(ieiEmergency, "emergency numbers", &m.Emergency)
 }
 
 func (m *RegisterReject) layout(c *coder) { c.cause(&m.Cause) }
@@ -199,7 +228,8 @@ func (m *Press) layout(c *coder) {
 
 func (m *Request) layout(c *coder) {
 	m.Press.layout(c)
-	c.flag("request attributes", &m.Emergency)
+	c.flags("request attributes", &m.Emergency, &m.Broadcast)
+	c.tlv(ieiVideoRate, "video rate", m.VideoRate != 0, func(c *coder) { c.uint16("rate", &m.VideoRate) })
 }
 
 func (m *Media) layout(c *coder) {
@@ -207,6 +237,10 @@ func (m *Media) layout(c *coder) {
 	c.lv("audio description", func(c *coder) {
 		c.uint8("codec", &m.Codec)
 		c.uint8("payload type", &m.PayloadType)
+		if c.reading && len(c.buf) > 0 || m.Modes != 0 || m.OverPDCP {
+			c.uint8("AMR modes", &m.Modes)
+			c.flags("media attributes", &m.OverPDCP)
+		}
 	})
 }
 
@@ -216,6 +250,7 @@ func (m *Grant) layout(c *coder) {
 	c.uint8("call priority", &m.Priority)
 	c.uint8("bearer", &m.Bearer)
 	m.Media.layout(c)
+	c.stream(ieiVideo, "video stream", &m.Video)
 }
 
 func (m *Refusal) layout(c *coder) {

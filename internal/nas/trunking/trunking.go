@@ -1,5 +1,5 @@
-// Package trunking encodes the trunking NAS: registration, call control and
-// floor control between a UE and the core. The encoding is project-defined. It
+// Package trunking encodes the trunking NAS: registration, call control, floor
+// control and the transport of short data between a UE and the core. The encoding is project-defined. It
 // follows the layout rules of TS 24.007, 11.2, and docs/trunking-nas.md gives it.
 package trunking
 
@@ -34,6 +34,24 @@ const (
 	TypeFloorReleaseAck Type = 0x25
 	TypeFloorRevoke     Type = 0x26
 	TypeFloorInform     Type = 0x27
+
+	TypeDeregisterRequest     Type = 0x04
+	TypeDeregisterAccept      Type = 0x05
+	TypeGroupUpdateCommand    Type = 0x06
+	TypeStunCommand           Type = 0x07
+	TypeStunComplete          Type = 0x08
+	TypeVideoSourceIndication Type = 0x16
+	TypePrivateCallRequest    Type = 0x30
+	TypePrivateCallSetup      Type = 0x31
+	TypePrivateCallConfirm    Type = 0x32
+	TypeAlerting              Type = 0x33
+	TypePrivateCallConnect    Type = 0x34
+	TypePrivateCallAccept     Type = 0x35
+	TypePrivateCallRelease    Type = 0x36
+	TypePrivateFloorRequest   Type = 0x37
+	TypePrivateFloorInform    Type = 0x38
+	TypeUplinkTransport       Type = 0x40
+	TypeDownlinkTransport     Type = 0x41
 )
 
 // Message is a pointer to one of this package's message structs.
@@ -66,6 +84,24 @@ var kinds = [...]kind{
 	TypeFloorReleaseAck: {"FloorReleaseAck", func() Message { return new(FloorReleaseAck) }},
 	TypeFloorRevoke:     {"FloorRevoke", func() Message { return new(FloorRevoke) }},
 	TypeFloorInform:     {"FloorInform", func() Message { return new(FloorInform) }},
+
+	TypeDeregisterRequest:     {"TrunkingDeregisterRequest", func() Message { return new(DeregisterRequest) }},
+	TypeDeregisterAccept:      {"TrunkingDeregisterAccept", func() Message { return new(DeregisterAccept) }},
+	TypeGroupUpdateCommand:    {"GroupUpdateCommand", func() Message { return new(GroupUpdateCommand) }},
+	TypeStunCommand:           {"StunCommand", func() Message { return new(StunCommand) }},
+	TypeStunComplete:          {"StunComplete", func() Message { return new(StunComplete) }},
+	TypeVideoSourceIndication: {"VideoSourceIndication", func() Message { return new(VideoSourceIndication) }},
+	TypePrivateCallRequest:    {"PrivateCallRequest", func() Message { return new(PrivateCallRequest) }},
+	TypePrivateCallSetup:      {"PrivateCallSetup", func() Message { return new(PrivateCallSetup) }},
+	TypePrivateCallConfirm:    {"PrivateCallConfirm", func() Message { return new(PrivateCallConfirm) }},
+	TypeAlerting:              {"Alerting", func() Message { return new(Alerting) }},
+	TypePrivateCallConnect:    {"PrivateCallConnect", func() Message { return new(PrivateCallConnect) }},
+	TypePrivateCallAccept:     {"PrivateCallAccept", func() Message { return new(PrivateCallAccept) }},
+	TypePrivateCallRelease:    {"PrivateCallRelease", func() Message { return new(PrivateCallRelease) }},
+	TypePrivateFloorRequest:   {"PrivateFloorRequest", func() Message { return new(PrivateFloorRequest) }},
+	TypePrivateFloorInform:    {"PrivateFloorInform", func() Message { return new(PrivateFloorInform) }},
+	TypeUplinkTransport:       {"TrunkingUplinkTransport", func() Message { return new(UplinkTransport) }},
+	TypeDownlinkTransport:     {"TrunkingDownlinkTransport", func() Message { return new(DownlinkTransport) }},
 }
 
 // MessageName returns the name under which a message is counted, such as "CallRequest".

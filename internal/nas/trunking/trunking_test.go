@@ -17,8 +17,8 @@ const fire ident.GroupID = "09000000012"
 
 var (
 	press  = Press{fire, 7}
-	media  = Media{netip.MustParseAddrPort("239.1.0.1:5004"), CodecAMR, 96}
-	media6 = Media{netip.MustParseAddrPort("[ff05::1]:5004"), CodecAMR, 96}
+	media  = Media{netip.MustParseAddrPort("239.1.0.1:5004"), CodecAMR, 96, 0, false}
+	media6 = Media{netip.MustParseAddrPort("[ff05::1]:5004"), CodecAMR, 96, 0, false}
 )
 
 // samples' octets are worked out from the tables of docs/trunking-nas.md.
@@ -26,22 +26,31 @@ var samples = []struct {
 	hex string
 	m   Message
 }{
-	{"0d01 000000c8", &RegisterRequest{200}},
-	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}, nil}},
+	{"0d01 000000c8", &RegisterRequest{200, 0}},
+	{"0d01 00000000 230181", &RegisterRequest{0, 0x81}},
+	{"0d02 0121 0000 00000000 00000000 0000 240102 25050211f00121", &RegisterAccept{Number: "12", Standing: Stunned, Emergency: []string{"110", "12"}}},
+	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}, nil, 0, nil}},
 	{
 		"0d02 0121 0000 00000000 00000000 0000 710016 9000000010f2 07000000000000000000000000000000",
 		&RegisterAccept{Number: "12", Keys: []GroupKey{{fire, Key{7}}}},
 	},
 	{"0d02 0121 0000 00000000 00000000 0000", &RegisterAccept{Number: "12"}},
 	{"0d03 13", &RegisterReject{CauseInvalid}},
-	{"0d10 9000000010f2 07 01", &CallRequest{Request{press, true}}},
-	{"0d11 9000000010f2 07 00000102 05 06 06138cef010001 020160", &CallAccept{Grant{press, 258, 5, 6, media}}},
+	{"0d04", &DeregisterRequest{}},
+	{"0d05", &DeregisterAccept{}},
+	{"0d06", &GroupUpdateCommand{}},
+	{"0d07 03", &StunCommand{Killed}},
+	{"0d08 01", &StunComplete{Enabled}},
+	{"0d10 9000000010f2 07 02 28020100", &CallRequest{Request{press, false, true, 256}}},
+	{"0d10 9000000010f2 07 01", &CallRequest{Request{press, true, false, 0}}},
+	{"0d11 9000000010f2 07 00000102 05 06 06138cef010001 020160", &CallAccept{Grant{press, 258, 5, 6, media, nil}}},
 	{"0d12 9000000010f2 07 11", &CallReject{Refusal{press, CauseNotMember}}},
 	{"0d13 9000000010f2 00000001 01 12138cff050000000000000000000000000001 020160 0121", &SetupIndication{fire, 1, 1, media6, "12"}},
 	{"0d14 9000000010f2 00000001 02", &CallRelease{fire, 1, CauseIdle}},
 	{"0d15 9000000010f2", &CallJoin{fire}},
-	{"0d20 9000000010f2 07 00", &FloorRequest{Request{press, false}}},
-	{"0d21 9000000010f2 07 00000102 05 06 06138cef010001 020160", &FloorGrant{Grant{press, 258, 5, 6, media}}},
+	{"0d16 9000000010f2 00000001 06138cef010001 020160 210121", &VideoSourceIndication{fire, 1, media, "12"}},
+	{"0d20 9000000010f2 07 00", &FloorRequest{Request{press, false, false, 0}}},
+	{"0d21 9000000010f2 07 00000102 05 06 06138cef010001 020160", &FloorGrant{Grant{press, 258, 5, 6, media, nil}}},
 	{"0d22 9000000010f2 07 0003", &FloorQueued{press, 3}},
 	{"0d23 9000000010f2 07 06", &FloorDeny{Refusal{press, CauseQueueFull}}},
 	{"0d24 9000000010f2 07", &FloorRelease{press, nil}},
@@ -50,6 +59,20 @@ var samples = []struct {
 	{"0d26 9000000010f2 07 03", &FloorRevoke{Refusal{press, CausePreempted}}},
 	{"0d27 9000000010f2 00000001", &FloorInform{fire, 1, ""}},
 	{"0d27 9000000010f2 00000001 210121", &FloorInform{fire, 1, "12"}},
+	{"0d30 05 02 01 ff 0100 0121", &PrivateCallRequest{Offer{Private{5}, VideoCall, true, 0xff, 256, "12"}}},
+	{"0d31 85 01 00 80 0000 0121", &PrivateCallSetup{Offer{Private{0x85}, HalfDuplex, false, 0x80, 0, "12"}}},
+	{"0d32 85 10", &PrivateCallConfirm{Private{0x85}, 0x10}},
+	{"0d33 05", &Alerting{Private{5}}},
+	{"0d34 85", &PrivateCallConnect{Private{0x85}}},
+	{
+		"0d35 05 00000102 09 260d 06 06138cef010001 0401601001 270b 07 06138cef010001 020160",
+		&PrivateCallAccept{Private{5}, 258, 9, &Stream{6, Media{media.Address, CodecAMR, 96, 0x10, true}}, &Stream{7, media}},
+	},
+	{"0d36 05 07", &PrivateCallRelease{Private{5}, CauseBusy}},
+	{"0d37 05 01", &PrivateFloorRequest{Private{5}, true}},
+	{"0d38 05 00", &PrivateFloorInform{Private{5}, false}},
+	{"0d40 0002 aabb", &UplinkTransport{Octets{0xaa, 0xbb}}},
+	{"0d41 0007 0001 aa", &DownlinkTransport{7, Octets{0xaa}}},
 }
 
 func octets(t testing.TB, s string) []byte {

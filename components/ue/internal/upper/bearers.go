@@ -32,6 +32,9 @@ func (u *Upper) activateBearer(m *nas.ActivateDedicatedEPSBearerContextRequest) 
 // deactivateBearer follows TS 24.301, 6.4.4.3. It accepts even for a bearer that is gone (7.3.2).
 func (u *Upper) deactivateBearer(m *nas.DeactivateEPSBearerContextRequest) {
 	u.session.removeBearer(m.Bearer)
+	if u.session.defaultBearer != m.Bearer { // the release that precedes it may have been lost
+		u.env.NewTimer(u.bearerGone(m.Bearer)).After(releaseRetry)
+	}
 	u.send(&nas.DeactivateEPSBearerContextAccept{Session: nas.Session{Bearer: m.Bearer}})
 	if u.emm.attached && m.Bearer == u.session.defaultBearer {
 		u.awaitRelease()

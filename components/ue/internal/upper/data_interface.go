@@ -101,8 +101,10 @@ func (u *Upper) FromApplications(packet []byte) {
 }
 
 // Packet implements sap.Upper.
-func (u *Upper) Packet(_ uint8, packet []byte) {
+func (u *Upper) Packet(bearer uint8, packet []byte) {
 	switch _, to, err := inet.Addresses(packet); {
+	case bearer != u.session.defaultBearer && u.emm.attached:
+		u.callPacket(packet)
 	case err != nil:
 		u.badPDU("ip", packet, err)
 	case u.session.owns(to):

@@ -64,6 +64,8 @@ func (u *Upper) endServices(cause string) {
 	u.emm.periodic.Stop()
 	u.session.dedicated, u.session.paged = nil, false
 	u.forgetRegistration()
+	u.endCalls(cause, func(*call) bool { return true })
+	u.leaving = false
 	u.pressForgotten(cause)
 	u.leaveGroup(cause)
 	u.env.Emit(event.Detached{Cause: cause})

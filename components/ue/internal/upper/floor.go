@@ -72,6 +72,7 @@ func (k *key) forgetRelease() {
 // connectionLost ends a turn to talk with its bearer. A UE in the queue may be
 // idle: the core pages it.
 func (u *Upper) connectionLost() {
+	u.endCalls("connection_lost", func(c *call) bool { return c.accept != nil })
 	switch k := &u.key; k.state {
 	case talking:
 		u.env.Emit(event.FloorRevoked{Group: k.request.Group, Cause: "connection_lost"})

@@ -2,6 +2,7 @@ package upper
 
 import (
 	"trunklab/internal/event"
+	"trunklab/internal/media"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 )
@@ -27,6 +28,7 @@ const (
 type key struct {
 	state   pressState
 	request trunking.Request
+	clip    node.Clip
 	// holds counts overlapping presses for the group: the key is up when all have ended.
 	holds int
 	// unsent is set while the request waits to be sent, and asked once the core may know of it.
@@ -44,6 +46,16 @@ type key struct {
 
 func (u *Upper) pressKey(c node.PressKey) {
 	k := &u.key
+	cause := u.hindrance()
+	if call := u.conversation(); call != nil && c.Emergency {
+		u.hangUp(call, trunking.CausePreempted)
+	} else if call != nil {
+		cause = trunking.CauseBusy.String()
+	}
+	if cause != "" {
+		u.env.Emit(event.FloorDenied{Group: c.Group, Cause: cause})
+		return
+	}
 	if c.Group != k.request.Group {
 		k.holds = 0
 	} else if k.state != over && (k.request.Emergency || !c.Emergency) {
@@ -52,7 +64,10 @@ func (u *Upper) pressKey(c node.PressKey) {
 	}
 	u.giveUpPress()
 	k.holds++
-	k.request = trunking.Request{Press: trunking.Press{Group: c.Group, Reference: k.request.Reference + 1}, Emergency: c.Emergency}
+	k.request = trunking.Request{Press: trunking.Press{Group: c.Group, Reference: k.request.Reference + 1}, Emergency: c.Emergency, Broadcast: c.Broadcast}
+	if k.clip = c.Clip; c.Video {
+		k.request.VideoRate = media.VideoRate(c.Clip)
+	}
 	k.asked = false
 	u.env.Emit(event.KeyPressed{Group: c.Group})
 	u.ask()
@@ -131,7 +146,7 @@ func (u *Upper) requestUnanswered() {
 func (u *Upper) stopPress() {
 	u.key.state = over
 	u.key.requestTimer.Stop()
-	u.talker.timer.Stop()
+	u.talker.stop()
 }
 
 // giveUpPress ends the press, and releases it if the core may know of it.

@@ -3,6 +3,7 @@ package upper
 import (
 	"bytes"
 	"fmt"
+	"net/netip"
 	"slices"
 
 	"trunklab/internal/event"
@@ -24,6 +25,8 @@ type listener struct {
 	callID uint32
 	media  trunking.Media
 	talker string
+	// video comes from VideoSourceIndication.
+	video netip.AddrPort
 	// ended is the cause in CallRelease.
 	ended string
 	// latest is the last message, whose repeats need no decoding.
@@ -36,15 +39,15 @@ func (u *Upper) inCall(group ident.GroupID) bool {
 
 // Member implements sap.Upper.
 func (u *Upper) Member(group ident.GroupID) bool {
-	return slices.Contains(u.registration.groups, group)
+	return !u.standing.Disabled() && slices.Contains(u.registration.groups, group)
 }
 
 // Wants implements sap.Upper. The group that the user is pressing for comes
 // first; otherwise a call gives way only to one of higher priority.
 func (u *Upper) Wants(group ident.GroupID, priority uint8) bool {
 	l, pressed := &u.listener, u.key.state != over
-	switch {
-	case !u.Member(group):
+	switch c := u.conversation(); {
+	case !u.Member(group) || c != nil && c.accept != nil && c.accept.Priority <= priority:
 		return false
 	case l.group == "" || l.group == group || pressed && u.key.request.Group == group:
 		return true
@@ -113,6 +116,10 @@ func (u *Upper) stopListening(cause string) {
 // GroupNAS implements sap.Upper.
 func (u *Upper) GroupNAS(group ident.GroupID, pdu []byte) {
 	l := &u.listener
+	if len(pdu) > 1 && trunking.Type(pdu[1]) == trunking.TypeDownlinkTransport {
+		u.bulletin(group, pdu)
+		return
+	}
 	if l.group != group || l.latest != nil && bytes.Equal(pdu, l.latest) {
 		return
 	}
@@ -132,6 +139,10 @@ func (u *Upper) GroupNAS(group ident.GroupID, pdu []byte) {
 			l.talker = m.Talker
 			u.env.Emit(event.FloorInformed{Group: group, Talker: m.Talker})
 		}
+	case *trunking.VideoSourceIndication:
+		if m.Group == group {
+			l.video = m.Media.Address
+		}
 	case *trunking.CallRelease:
 		if m.Group == group && m.CallID == l.callID {
 			l.ended = m.Cause.String()
@@ -148,7 +159,13 @@ func (u *Upper) GroupPacket(group ident.GroupID, packet []byte) {
 		return
 	}
 	d, err := inet.ParseUDP(packet)
-	if err != nil || d.To != l.media.Address {
+	switch {
+	case isRTP(packet):
+		d.Payload = packet
+	case err == nil && d.To == l.video:
+		u.devices.Receive(group, true, d.Payload)
+		return
+	case err != nil || d.To != l.media.Address:
 		u.groupData(packet)
 		return
 	}
@@ -157,7 +174,7 @@ func (u *Upper) GroupPacket(group ident.GroupID, packet []byte) {
 		u.badPDU("rtp", d.Payload, err)
 	case frame.PayloadType != l.media.PayloadType:
 		u.badPDU("rtp", d.Payload, fmt.Errorf("payload type %d is not the call's %d", frame.PayloadType, l.media.PayloadType))
-	case !u.talker.owns(frame.SSRC):
-		u.env.Emit(event.VoiceReceived{Group: group, SSRC: frame.SSRC, Seq: frame.Seq})
+	default:
+		u.devices.Hear(group, frame, d.Payload)
 	}
 }

@@ -166,7 +166,9 @@ func (u *Upper) handleTrunking(m trunking.Message) error {
 	case *trunking.FloorReleaseAck:
 		u.releaseAcknowledged(m.Press)
 	default:
-		return fmt.Errorf("a UE does not expect %s on its own connection", trunking.MessageName(m))
+		if !u.serviceMessage(m) {
+			return fmt.Errorf("a UE does not expect %s on its own connection", trunking.MessageName(m))
+		}
 	}
 	return nil
 }

@@ -25,11 +25,19 @@ type registration struct {
 }
 
 func (u *Upper) sendRegistration() {
-	if r := &u.registration; r.due {
-		r.due = false
-		r.timer.After(u.spread(registerRetry))
-		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial))})
+	r := &u.registration
+	if !r.due {
+		return
 	}
+	switch r.due = false; {
+	case u.leaving:
+		u.sendTrunking(&trunking.DeregisterRequest{})
+	case u.offDuty:
+		return
+	default:
+		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial)), Modes: u.modes})
+	}
+	r.timer.After(u.spread(registerRetry))
 }
 
 func (u *Upper) registerAgain() {
@@ -39,7 +47,7 @@ func (u *Upper) registerAgain() {
 
 func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 	r := &u.registration
-	if int(m.FirstGroup) != len(r.partial) {
+	if int(m.FirstGroup) != len(r.partial) || u.offDuty {
 		return // a second answer to a repeated request
 	}
 	r.partial = append(r.partial, m.Groups...)
@@ -60,6 +68,7 @@ func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 		r.done = true
 		u.env.Emit(event.Registered{Number: m.Number})
 	}
+	u.provision(m)
 }
 
 // GroupKey implements sap.Upper.

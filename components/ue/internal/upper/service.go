@@ -2,6 +2,7 @@ package upper
 
 import (
 	"fmt"
+	"slices"
 
 	"trunklab/components/ue/internal/sap"
 	"trunklab/internal/event"
@@ -35,13 +36,13 @@ func (u *Upper) NextHop(previous security.KeNB) security.KeNB {
 
 // wantsService reports whether anything waits for a connection (TS 24.301, 5.6.1.1).
 func (u *Upper) wantsService() bool {
-	return u.session.paged || len(u.session.queue) > 0 || u.registration.due || u.key.releaseDue || u.requestDue() || u.listener.adrift
+	return u.session.paged || len(u.session.queue) > 0 || u.registration.due || u.key.releaseDue || u.requestDue() || u.listener.adrift || u.outboxDue()
 }
 
 // establishmentCause follows TS 24.301, annex D.
 func (u *Upper) establishmentCause() sap.Cause {
 	switch {
-	case u.requestDue() && u.key.request.Emergency:
+	case u.requestDue() && u.key.request.Emergency || slices.ContainsFunc(u.calls, func(c *call) bool { return c.Emergency }):
 		return sap.Emergency
 	case u.session.paged:
 		return sap.Paged

@@ -5,51 +5,70 @@ import (
 
 	"trunklab/internal/event"
 	"trunklab/internal/inet"
+	"trunklab/internal/media"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/voice"
 )
 
-// talker sends speech while the UE has the floor.
+// talker sends speech, and perhaps video, while the UE has the floor.
 type talker struct {
-	// source is nil until the first turn.
-	source *voice.Source
-	grant  trunking.Grant
-	timer  node.Timer
+	// source is nil until the UE first speaks.
+	source       *voice.Source
+	speech, film *media.Player
 	// last is the turn's latest frame, once spoke is set.
-	spoke  bool
-	last   uint16
-	buffer []byte
+	spoke bool
+	last  uint16
 }
 
-// startTalking opens the microphone. The codec has its first frame one frame time later.
-func (u *Upper) startTalking(g trunking.Grant) {
+// microphone starts a talkspurt.
+func (u *Upper) microphone(m trunking.Media, clip node.Clip) *voice.Source {
 	t := &u.talker
 	if t.source == nil {
-		t.source = voice.NewSource(u.env.Rand())
+		t.source = u.devices.Microphone()
 	}
-	t.grant, t.spoke = g, false
-	t.source.Talk(u.env.Now(), g.Media.PayloadType)
-	t.timer.After(voice.FrameTime)
+	t.source.Talk(u.env.Now(), m.PayloadType)
+	t.source.Play(m.Modes, clip.Audio)
+	return t.source
 }
 
-// sendFrame never queues a frame: late speech is of no use.
-func (u *Upper) sendFrame() {
+func (u *Upper) startTalking(g trunking.Grant) {
 	t := &u.talker
-	t.timer.After(voice.FrameTime)
-	frame := t.source.Next()
-	u.env.Emit(event.VoiceSent{Group: t.grant.Group, SSRC: frame.SSRC, Seq: frame.Seq})
-	t.buffer = frame.Append(t.buffer[:0])
-	packet, err := inet.BuildUDP(netip.AddrPortFrom(u.session.address, voice.Port), t.grant.Media.Address, t.buffer)
+	t.spoke = false
+	t.speech = u.devices.Speak(u.microphone(g.Media, u.key.clip), g.Group, func(seq uint16, datagram []byte) {
+		if u.sendMedia(trunking.Stream{Bearer: g.Bearer, Media: g.Media}, datagram) {
+			t.spoke, t.last = true, seq
+		}
+	})
+	if g.Video != nil {
+		t.film = u.devices.Film(u.key.clip, func(datagram []byte) { u.sendMedia(*g.Video, datagram) })
+	}
+}
+
+func (t *talker) stop() {
+	t.speech.Stop()
+	t.film.Stop()
+}
+
+// sendMedia never queues a packet: late media is of no use.
+func (u *Upper) sendMedia(s trunking.Stream, packet []byte) bool {
+	var err error
+	if to := s.Media.Address; !s.Media.OverPDCP { // TS 01.006, 6.7
+		packet, err = inet.BuildUDP(netip.AddrPortFrom(u.session.address, to.Port()), to, packet)
+	}
 	switch {
 	case err != nil:
 		u.env.Emit(event.Discarded{Packets: 1, Cause: "bad_media_address"})
-	case !u.access.SendPacket(t.grant.Bearer, packet):
+	case !u.access.SendPacket(s.Bearer, packet):
 		u.env.Emit(event.Discarded{Packets: 1, Cause: trunking.CauseNoBearer.String()})
 	default:
-		t.spoke, t.last = true, frame.Seq
+		return true
 	}
+	return false
 }
+
+// isRTP tells speech over PDCP from an IP packet, by the version in the first octet.
+func isRTP(packet []byte) bool { return len(packet) > 0 && packet[0]>>6 == 2 }
 
 // lastFrame returns the sequence number for FLOOR RELEASE, or nil.
 func (t *talker) lastFrame() *uint16 {
@@ -58,6 +77,3 @@ func (t *talker) lastFrame() *uint16 {
 	}
 	return new(t.last)
 }
-
-// owns reports whether a frame is the UE's own, which the group channel brings back.
-func (t *talker) owns(ssrc uint32) bool { return t.source != nil && t.source.SSRC() == ssrc }

@@ -32,4 +32,6 @@ const (
 	requestTries  = 10
 	releaseRetry  = 500 * time.Millisecond
 	releaseTries  = 4
+	// callSetupTime is longer than the core waits for a called party.
+	callSetupTime = 10 * time.Second
 )

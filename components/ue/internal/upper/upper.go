@@ -1,5 +1,5 @@
 // Package upper is the upper half of a UE: EPS NAS (TS 24.301), the trunking NAS
-// (docs/trunking-nas.md), push-to-talk speech and test traffic.
+// (docs/trunking-nas.md), calls, short data and test traffic.
 //
 // Inputs only record what is wanted. advance then decides what to send, from a
 // timer of the same instant, when the access stratum has finished its own step.
@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"trunklab/components/ue/internal/sap"
+	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/security"
@@ -20,6 +21,11 @@ type Upper struct {
 	usim security.USIM
 	// tun is set if the UE has applications.
 	tun bool
+	// modes are its AMR modes, or zero for all, and records is plan.UE.Record.
+	modes   uint8
+	records bool
+	// standing outlasts the power.
+	standing trunking.Standing
 	volatile
 }
 
@@ -39,11 +45,12 @@ type volatile struct {
 	key          key
 	talker       talker
 	listener     listener
+	services
 }
 
 // New returns a UE that is switched off. Its USIM's sequence number outlasts power cycles.
 func New(cfg plan.UE) *Upper {
-	return &Upper{imsi: cfg.IMSI, usim: security.USIM{K: cfg.K, OPc: cfg.OPc}, tun: cfg.TUN}
+	return &Upper{imsi: cfg.IMSI, usim: security.USIM{K: cfg.K, OPc: cfg.OPc}, tun: cfg.TUN, modes: cfg.Modes, records: cfg.Record}
 }
 
 // Start switches the UE on. It attaches once access reports a cell.
@@ -55,7 +62,7 @@ func (u *Upper) Start(env node.Env, access sap.Access) {
 	u.registration.timer = env.NewTimer(u.registerAgain)
 	u.key.requestTimer = env.NewTimer(u.requestUnanswered)
 	u.key.releaseTimer = env.NewTimer(u.releaseUnanswered)
-	u.talker.timer = env.NewTimer(u.sendFrame)
+	u.startServices()
 }
 
 // Command does what the user asks.
@@ -72,6 +79,8 @@ func (u *Upper) Command(c node.Command) {
 		u.session.flows = append(u.session.flows, c)
 	case node.Shutdown:
 		u.switchOff()
+	default:
+		u.serviceCommand(c)
 	}
 	u.poke()
 }
@@ -89,6 +98,7 @@ func (u *Upper) advance() {
 	case u.canSignal():
 		u.sendRegistration()
 		u.sendRelease()
+		u.sendOutbox()
 		u.sendRequest()
 		u.sendJoin()
 		u.sendQueued()
