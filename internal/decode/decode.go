@@ -46,6 +46,8 @@ func protocols() (all []protocol) {
 			return named(codec.Decode(b))
 		}},
 		protocol{"nas", decodeNAS},
+		protocol{"sds", decodeSDS},
+		protocol{"sip", decodeSIP},
 	)
 }
 

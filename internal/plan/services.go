@@ -91,3 +91,23 @@ type Priorities struct {
 
 // DefaultPriority is halfway between the highest and the lowest.
 const DefaultPriority = 128
+
+// Names returns the name of each UE, dispatcher and group, by its number.
+func (l *Lab) Names() map[string]string {
+	names, byIMSI := map[string]string{}, map[string]string{}
+	for _, u := range l.UEs {
+		byIMSI[u.IMSI] = u.Name
+	}
+	for _, p := range l.PDSs {
+		for _, s := range p.Subscribers {
+			names[s.Number] = byIMSI[s.IMSI]
+		}
+	}
+	for _, d := range l.Dispatchers {
+		names[d.Number] = d.Name
+	}
+	for _, g := range l.Groups {
+		names[string(g.ID)] = g.Name
+	}
+	return names
+}

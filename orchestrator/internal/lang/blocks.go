@@ -23,11 +23,12 @@ var blocks = map[string]*table{
 	"group": groupTable, "ue": ueTable, "scenario": scenarioTable, "variable": variableTable,
 	"logs": logsTable, "publish": publishTable, "interface": interfaceTable,
 	"mesh": meshTable, "mesh_node": meshNodeTable, "backhaul": backhaulTable,
+	"dispatcher": dispatcherTable, "organisation": organisationTable,
 	"locals": {name: "locals", open: true},
 }
 
 // referable are the blocks that a reference can name.
-var referable = []string{"pds", "enb", "group", "ue", "link", "mesh", "mesh_node"}
+var referable = []string{"pds", "enb", "group", "ue", "dispatcher", "organisation", "link", "mesh", "mesh_node"}
 
 var labTable = define[plan.Lab]("lab", true, nil,
 	field("seed", integer[uint64](0, math.MaxUint64), "1", func(l *plan.Lab) *uint64 { return &l.Seed }),
@@ -59,7 +60,7 @@ var linkTable = define[linkSpec]("link", true, nil,
 	field("loss_db", number(0, 1000), required, func(l *linkSpec) *float64 { return &l.LossDB }),
 )
 
-var pdsTable = define[plan.PDS]("pds", true, map[string]*table{"t1": t1Table},
+var pdsTable = define[plan.PDS]("pds", true, map[string]*table{"t1": t1Table}, append([]attribute{
 	count,
 	field("direct_setup", boolean(), "true", func(p *plan.PDS) *bool { return &p.DirectSetup }),
 	field("multicast", boolean(), "false", func(p *plan.PDS) *bool { return &p.Multicast }),
@@ -71,7 +72,7 @@ var pdsTable = define[plan.PDS]("pds", true, map[string]*table{"t1": t1Table},
 	field("address", unicast(), automatic, func(p *plan.PDS) *netip.Addr { return &p.Address }),
 	field("gateway", unicast(), `"10.45.0.1"`, func(p *plan.PDS) *netip.Addr { return &p.Gateway }),
 	field("tun", boolean(), "true", func(p *plan.PDS) *bool { return &p.TUN }),
-)
+}, pdsServiceRows...)...)
 
 var t1Table = define[plan.T1]("t1", false, nil,
 	field("port", integer[uint16](1, math.MaxUint16), strconv.Itoa(t1ap.Port), func(t *plan.T1) *uint16 { return &t.Port }),
@@ -134,7 +135,7 @@ var cellTable = define[cellSpec]("cell", true, nil,
 	field("group_scheduling", oneOf(cty.String, "dynamic", "semi_persistent"), `"dynamic"`, func(c *cellSpec) *string { return &c.scheduling }),
 )
 
-var groupTable = define[plan.Group]("group", true, nil,
+var groupTable = define[plan.Group]("group", true, nil, append([]attribute{
 	count,
 	field("id", digits[ident.GroupID](ident.GroupIDDigits, ident.GroupIDDigits), automatic, func(g *plan.Group) *ident.GroupID { return &g.ID }),
 	field("priority", integer(1, 255), "128", func(g *plan.Group) *int { return &g.Priority }),
@@ -144,20 +145,19 @@ var groupTable = define[plan.Group]("group", true, nil,
 	field("address", multicast(), automatic, func(g *plan.Group) *netip.Addr { return &g.Address }),
 	field("cipher", algorithm(), `"null"`, func(g *plan.Group) *security.Algorithm { return &g.Cipher }),
 	field("key", key(), automatic, func(g *plan.Group) *security.Key { return &g.Key }),
-)
+}, groupServiceRows...)...)
 
 // ueSpec has the handset, and the core's record of it.
 type ueSpec struct {
 	plan.UE
 	record     plan.Subscriber
 	antenna    plan.Antenna
-	groups     []*instance
 	subscribed bool
 }
 
 var ueTable = define[ueSpec]("ue", true, nil, slices.Concat([]attribute{
 	count,
-	field("groups", listOf(reference("group")), "[]", func(u *ueSpec) *[]*instance { return &u.groups }),
+	references[ueSpec]("groups", "group"),
 	field("priority", integer(1, 255), "128", func(u *ueSpec) *int { return &u.record.Priority }),
 	field("release", oneOf(cty.Number, 1, 2), "2", func(u *ueSpec) *int { return &u.Release }),
 	field("blind_decoding", oneOf(cty.Number, 1, 2), "1", func(u *ueSpec) *int { return &u.BlindDecoding }),
@@ -172,7 +172,7 @@ var ueTable = define[ueSpec]("ue", true, nil, slices.Concat([]attribute{
 	field("address", unicast(), automatic, func(u *ueSpec) *netip.Addr { return &u.record.Address }),
 	field("tun", boolean(), automatic, func(u *ueSpec) *bool { return &u.TUN }),
 	field("power_dbm", number(-40, 40), "23", func(u *ueSpec) *float64 { return &u.PowerDBm }),
-}, antennaRows(func(u *ueSpec) *plan.Antenna { return &u.antenna }, "1.5", "0", "9"))...)
+}, antennaRows(func(u *ueSpec) *plan.Antenna { return &u.antenna }, "1.5", "0", "9"), ueServiceRows)...)
 
 var scenarioTable = define[Scenario]("scenario", true, map[string]*table{"step": {named: true}, "assert": assertTable},
 	field("duration", duration(time.Millisecond), required, func(s *Scenario) *time.Duration { return &s.Duration }),

@@ -30,9 +30,9 @@ func (l *loader) build() {
 	hosts := l.claimAddresses()
 	l.buildGroups()
 	l.chooseTUNs()
-	subscribers := l.buildUEs(hosts)
+	l.buildUEs(hosts)
 	hosts.next = 0
-	l.buildCores(hosts, subscribers)
+	l.buildCores(hosts)
 	l.buildENBs(hosts)
 	for _, in := range l.all("ue") {
 		l.addAntenna(in, in.spec.(*ueSpec).antenna)
@@ -42,6 +42,7 @@ func (l *loader) build() {
 	l.buildLogs()
 	l.buildPublished()
 	l.buildInterfaces()
+	l.buildServices(hosts)
 }
 
 // merge evaluates the lab, radio or logs blocks of all files as one, where later
@@ -88,6 +89,9 @@ func (l *loader) claimAddresses() *pool[netip.Addr] {
 	for _, in := range l.all("ue") {
 		hosts.claim(in, "address", in.spec.(*ueSpec).record.Address)
 	}
+	for _, in := range l.all("dispatcher") {
+		hosts.claim(in, "address", in.spec.(*dispatcherSpec).Address)
+	}
 	return hosts
 }
 
@@ -117,7 +121,7 @@ func (l *loader) buildGroups() {
 	}
 }
 
-func (l *loader) buildUEs(hosts *pool[netip.Addr]) (subscribers []plan.Subscriber) {
+func (l *loader) buildUEs(hosts *pool[netip.Addr]) {
 	imsis, numbers := newPool[string](l.problems, "IMSI"), newPool[string](l.problems, "number")
 	all := l.all("ue")
 	for _, in := range all {
@@ -148,19 +152,8 @@ func (l *loader) buildUEs(hosts *pool[netip.Addr]) (subscribers []plan.Subscribe
 			u.OPc = derive("opc", u.IMSI)
 		}
 		u.record.IMSI, u.record.OPc = u.IMSI, u.OPc
-		member := map[*instance]bool{}
-		for _, g := range u.groups {
-			if !member[g] {
-				u.record.Groups = append(u.record.Groups, g.spec.(*plan.Group).ID)
-			}
-			member[g] = true
-		}
 		l.Plan.UEs = append(l.Plan.UEs, u.UE)
-		if u.subscribed {
-			subscribers = append(subscribers, u.record)
-		}
 	}
-	return subscribers
 }
 
 // findHome takes a UE's PLMN from its IMSI. The digits do not tell how long the
@@ -187,7 +180,7 @@ func derive(purpose, owner string) security.Key {
 	return security.Key(sum[:16])
 }
 
-func (l *loader) buildCores(hosts *pool[netip.Addr], subscribers []plan.Subscriber) {
+func (l *loader) buildCores(hosts *pool[netip.Addr]) {
 	codes := newPool[uint8](l.problems, "code")
 	all := l.all("pds")
 	if len(all) > maxCores {
@@ -199,7 +192,7 @@ func (l *loader) buildCores(hosts *pool[netip.Addr], subscribers []plan.Subscrib
 	}
 	for _, in := range all {
 		p := in.spec.(*plan.PDS)
-		p.Name, p.Subscribers, p.Groups, p.T1 = in.name, subscribers, l.Plan.Groups, l.buildT1(in)
+		p.Name, p.Groups, p.T1 = in.name, l.Plan.Groups, l.buildT1(in)
 		if !in.has("plmn") {
 			p.PLMN = l.Plan.PLMN
 		}

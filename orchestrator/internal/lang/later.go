@@ -9,23 +9,12 @@ import (
 // later has the parts of the language that are reserved but not built. To switch
 // one on, delete its row, and add it to blocks.go, steps.go or package results.
 var later = map[string]bool{
-	"block dispatcher": true,
 
 	`setting radio.fidelity = "iq"`: true,
 
 	"move step attribute trace": true,
 
-	"step call":   true,
-	"step text":   true,
-	"step stun":   true,
-	"step revive": true,
-	"step kill":   true,
-	"step drop":   true,
-
-	"ue field texts_received": true,
-	"ue field stunned":        true,
-
-	"KPI private_call_setup_ms": true,
+	"step drop": true,
 }
 
 // unsupported returns the error for a row of later, or "" if there is no such row.

@@ -28,6 +28,7 @@ type observed struct {
 var shape = sync.OnceValue(func() cty.Value {
 	lab := &plan.Lab{PDSs: []plan.PDS{{Name: "pds.x"}}, ENBs: []plan.ENB{{Name: "enb.x"}}, UEs: []plan.UE{{Name: "ue.x"}}}
 	lab.MeshNodes = []plan.MeshNode{{Name: "mesh_node.x"}}
+	lab.Dispatchers = []plan.Dispatcher{{Name: "dispatcher.x"}}
 	return forget(results.New(lab).Value(), func(cty.Value) bool { return true })
 })
 

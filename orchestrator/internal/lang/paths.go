@@ -29,13 +29,13 @@ type path struct {
 	ends [2]*instance
 }
 
-var anyPath = pairOf("a list of two references, each to a ue, an enb, a pds or a mesh_node", reference("ue", "enb", "pds", "mesh_node"))
+var anyPath = pairOf("a list of two references, each to a ue, an enb, a pds, a dispatcher or a mesh_node", reference("ue", "enb", "pds", "dispatcher", "mesh_node"))
 
 var (
 	cutStep     = defineStep[cut]("cut", field("between", anyPath, required, func(s *cut) *[2]*instance { return &s.ends }))
 	restoreStep = defineStep[path]("restore", field("between", anyPath, required, func(s *path) *[2]*instance { return &s.ends }))
 	impairStep  = defineStep[impairment]("impair",
-		field("between", pairOf("a list of two references, each to an enb or a pds", reference("enb", "pds")), required, func(s *impairment) *[2]*instance { return &s.ends }),
+		field("between", pairOf("a list of two references, each to an enb, a pds or a dispatcher", reference("enb", "pds", "dispatcher")), required, func(s *impairment) *[2]*instance { return &s.ends }),
 		field("delay", duration(0), `"0s"`, func(s *impairment) *time.Duration { return &s.Delay }),
 		field("jitter", duration(0), `"0s"`, func(s *impairment) *time.Duration { return &s.Jitter }),
 		field("loss", number(0, 1), "0", func(s *impairment) *float64 { return &s.Loss }),
@@ -57,6 +57,9 @@ func (s *path) change(to plan.Path) ([]plan.Action, string) {
 		_, handset := end.spec.(*ueSpec)
 		if _, core := s.ends[1-i].spec.(*plan.PDS); handset && core {
 			return nil, "A ue reaches a pds only through an enb. Name that enb in place of one of them."
+		}
+		if d, ok := end.spec.(*dispatcherSpec); ok && d.pds != s.ends[1-i] {
+			return nil, "A dispatcher is wired only to its pds. Name " + d.pds.name + " as the other end."
 		}
 	}
 	to.Peer = b.name

@@ -84,12 +84,19 @@ func (s *scope) within(in *instance, at, end time.Duration) bool {
 
 func (s *scope) actions(in *instance) []plan.Action {
 	st := in.spec.(step)
+	if m, ok := st.(mediaStep); ok {
+		s.loadMedia(in, m.media())
+	}
 	all, problem := st.actions()
 	if problem != "" {
 		s.errorf(in.at, "%s", problem)
 	}
 	for i := range all {
 		all[i].At += *st.start()
+		if name := s.lab.outsider(all[i]); name != "" {
+			s.errorf(in.at, "%s is external, so only its own SIP client can act for it. Name another dispatcher.", name)
+			return nil
+		}
 	}
 	return all
 }

@@ -11,13 +11,7 @@ import (
 
 // steps has the table of each kind of step. To add one, add a type that
 // implements step, its row here, and its section in docs/language.md.
-var steps = map[string]*table{
-	"ptt": defineStep[ptt]("ptt",
-		field("ue", reference("ue"), required, func(s *ptt) **instance { return &s.ue }),
-		field("group", reference("group"), required, func(s *ptt) **instance { return &s.group }),
-		field("hold", duration(time.Millisecond), required, func(s *ptt) *time.Duration { return &s.hold }),
-		field("emergency", boolean(), "false", func(s *ptt) *bool { return &s.emergency }),
-	),
+var steps = withServices(map[string]*table{
 	"send": defineStep[send]("send",
 		field("from", reference("ue", "pds", "mesh_node"), required, func(s *send) **instance { return &s.from }),
 		field("to", reference("ue", "pds", "group", "mesh_node", "mesh"), required, func(s *send) **instance { return &s.to }),
@@ -27,10 +21,10 @@ var steps = map[string]*table{
 		field("ipv6", boolean(), "false", func(s *send) *bool { return &s.ipv6 }),
 	),
 	"power_on": defineStep[powerOn]("power_on",
-		field("node", reference("ue", "enb", "pds", "mesh_node"), required, func(s *powerOn) **instance { return &s.node }),
+		field("node", reference("ue", "enb", "pds", "dispatcher", "mesh_node"), required, func(s *powerOn) **instance { return &s.node }),
 	),
 	"power_off": defineStep[powerOff]("power_off",
-		field("node", reference("ue", "enb", "pds", "mesh_node"), required, func(s *powerOff) **instance { return &s.node }),
+		field("node", reference("ue", "enb", "pds", "dispatcher", "mesh_node"), required, func(s *powerOff) **instance { return &s.node }),
 		field("graceful", boolean(), "false", func(s *powerOff) *bool { return &s.graceful }),
 	),
 	"move":      moveStep,
@@ -40,7 +34,7 @@ var steps = map[string]*table{
 	"retune":    retuneStep,
 	"reset":     resetStep,
 	"configure": configureStep,
-}
+})
 
 // maxPayload fills an IPv4 packet of 1500 bytes.
 const maxPayload = 1472
@@ -58,21 +52,6 @@ func (t *timed) start() *time.Duration { return &t.at }
 func defineStep[T any](name string, attributes ...attribute) *table {
 	at := field("at", duration(0), required, func(s *T) *time.Duration { return any(s).(step).start() })
 	return define[T](name+" step", true, nil, slices.Concat([]attribute{count, at}, attributes)...)
-}
-
-type ptt struct {
-	timed
-	ue, group *instance
-	hold      time.Duration
-	emergency bool
-}
-
-func (s *ptt) actions() ([]plan.Action, string) {
-	group := s.group.spec.(*plan.Group).ID
-	return []plan.Action{
-		{Node: s.ue.name, Command: node.PressKey{Group: group, Emergency: s.emergency}},
-		{At: s.hold, Node: s.ue.name, Command: node.ReleaseKey{Group: group}},
-	}, ""
 }
 
 type send struct {

@@ -11,9 +11,11 @@ import (
 // from the first preamble of an idle UE, or else from its request, to the grant.
 type access struct {
 	phase phase
-	group ident.GroupID
-	start time.Duration
-	took  time.Duration
+	// group is the number that was dialled, in a private call.
+	group   ident.GroupID
+	private bool
+	start   time.Duration
+	took    time.Duration
 }
 
 type phase uint8
@@ -34,7 +36,10 @@ func (a *access) preamble(now time.Duration, connected bool) {
 // sent starts the clock of a UE that needs no preamble: it is connected, or the
 // key was pressed while a connection was being set up.
 func (a *access) sent(now time.Duration, m event.Message, connected bool) {
-	if a.phase == pressed && connected && m.Protocol == "nas" && (m.Name == "CallRequest" || m.Name == "FloorRequest") {
+	if a.phase != pressed || !connected || m.Protocol != "nas" {
+		return
+	}
+	if a.private && m.Name == "PrivateCallRequest" || !a.private && (m.Name == "CallRequest" || m.Name == "FloorRequest") {
 		a.phase, a.start = running, now
 	}
 }

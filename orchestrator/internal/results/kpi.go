@@ -14,6 +14,7 @@ const (
 	handoverGap
 	reselectionGap
 	meshJoin
+	privateCallSetup
 	kpiCount
 )
 
@@ -25,6 +26,8 @@ var kpiNames = [kpiCount]string{
 	handoverGap:    "handover_gap_ms",
 	reselectionGap: "reselection_gap_ms",
 	meshJoin:       "mesh_join_ms",
+
+	privateCallSetup: "private_call_setup_ms",
 }
 
 // KPI summarises one timing. With a Count of zero the other figures mean nothing.

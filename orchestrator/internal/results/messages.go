@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/sip"
 	"trunklab/internal/son"
 	"trunklab/internal/t1ap"
 )
@@ -28,6 +29,7 @@ func messageNames() map[string][]string {
 	return map[string][]string{
 		"rrc":  rrc.MessageNames(),
 		"nas":  slices.Concat(nas.MessageNames(), trunking.MessageNames()),
+		"sip":  sip.MessageNames(),
 		"s1ap": s1ap.MessageNames(),
 		"son":  son.MessageNames(),
 		"t1ap": t1ap.MessageNames(),

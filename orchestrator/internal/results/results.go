@@ -16,7 +16,9 @@ type Collector struct {
 	lab   *plan.Lab
 	nodes map[string]*nodeState
 	// cells maps a cell identity to a name such as "north.a".
-	cells    map[uint32]string
+	cells map[uint32]string
+	// names is by number.
+	names    map[string]string
 	messages map[messageName]int
 	kpis     [kpiCount]histogram
 	voice    map[uint32]*stream
@@ -34,6 +36,10 @@ type nodeState struct {
 	// spurt is its latest turn as a talker.
 	spurt  *spurt
 	change change
+	usage
+	// cells are those of an eNB, by name.
+	cells  []string
+	alarms []Alarm
 }
 
 // counters last for the whole run.
@@ -41,7 +47,7 @@ type counters struct {
 	badPDUs, discarded, packets  int
 	voiceSent, voiceReceived     int
 	grants, revocations, denials int
-	callsRejected                int
+	callsRejected, lastPriority  int
 	handovers, reselections      int
 }
 
@@ -49,15 +55,16 @@ type counters struct {
 type volatile struct {
 	attached, registered, connected bool
 	servingCell, attachFailure      string
-	access                          access
+	access, dialling                access
+	privateCalls                    int
 	hearing                         hearing
 	entry                           entry
 
-	s1Up, t1Up, failSoft bool
-	contexts             set[string]
+	on, s1Up, t1Up, failSoft bool
+	contexts                 set[string]
 
-	registrations set[string]
-	calls         set[uint32]
+	registrations, desks set[string]
+	calls                set[uint32]
 
 	mesh meshPlace
 }
@@ -79,6 +86,7 @@ func (s *set[T]) put(key T, member bool) {
 func New(lab *plan.Lab) *Collector {
 	c := &Collector{
 		lab:        lab,
+		names:      lab.Names(),
 		nodes:      map[string]*nodeState{},
 		cells:      map[uint32]string{},
 		messages:   knownMessages(),
@@ -92,6 +100,7 @@ func New(lab *plan.Lab) *Collector {
 		c.nodes[e.Name] = &nodeState{}
 		for _, cell := range e.Cells {
 			c.cells[cell.ID] = cell.Name
+			c.nodes[e.Name].cells = append(c.nodes[e.Name].cells, cell.Name)
 		}
 	}
 	for _, u := range lab.UEs {
@@ -99,6 +108,9 @@ func New(lab *plan.Lab) *Collector {
 	}
 	for _, m := range lab.MeshNodes {
 		c.nodes[m.Name] = &nodeState{}
+	}
+	for _, d := range lab.Dispatchers {
+		c.nodes[d.Name] = &nodeState{}
 	}
 	return c
 }
@@ -121,8 +133,11 @@ func (c *Collector) Observe(r event.Record) {
 	case event.Message:
 		c.messages[messageName{e.Protocol, e.Name}]++
 		n.access.sent(r.Time, e, n.connected)
+		n.dialling.sent(r.Time, e, n.connected)
 	case event.Power:
-		n.volatile = volatile{mesh: meshPlace{searching: r.Time}}
+		if n.volatile = (volatile{on: e.On, mesh: meshPlace{searching: r.Time}}); n.cells != nil {
+			n.observeAlarms(r)
+		}
 	case event.BadPDU:
 		n.badPDUs++
 	case event.Discarded:
@@ -131,6 +146,9 @@ func (c *Collector) Observe(r event.Record) {
 		c.observeUE(n, r)
 		c.observeNetwork(n, r)
 		c.observeMesh(n, r)
+		if c.observeServices(n, r); n.cells != nil {
+			n.observeAlarms(r)
+		}
 	}
 }
 
@@ -164,6 +182,7 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 		n.access = access{phase: pressed, group: e.Group}
 	case event.Preamble:
 		n.access.preamble(r.Time, n.connected)
+		n.dialling.preamble(r.Time, n.connected)
 	case event.FloorGranted:
 		n.grants++
 		n.spurt = nil

@@ -23,17 +23,22 @@ func (c *Collector) Value() cty.Value {
 	for _, p := range c.lab.PDSs {
 		pdss.add(p.Name, c.nodes[p.Name].pds())
 	}
+	var desks family
+	for i, d := range c.lab.Dispatchers {
+		desks.add(d.Name, c.dispatcher(&c.lab.Dispatchers[i]))
+	}
 	var relays family
 	for _, m := range c.lab.MeshNodes {
 		relays.add(m.Name, c.nodes[m.Name].meshNode())
 	}
 	return cty.ObjectVal(fields{
-		"mesh_node": relays.value(),
-		"ue":        ues.value(),
-		"enb":       enbs.value(),
-		"pds":       pdss.value(),
-		"kpi":       c.kpiValue(),
-		"messages":  c.messagesValue(),
+		"mesh_node":  relays.value(),
+		"ue":         ues.value(),
+		"enb":        enbs.value(),
+		"pds":        pdss.value(),
+		"kpi":        c.kpiValue(),
+		"messages":   c.messagesValue(),
+		"dispatcher": desks.value(),
 	})
 }
 
@@ -42,20 +47,19 @@ func (n *nodeState) ue() cty.Value {
 	if n.connected {
 		state = "connected"
 	}
-	return n.object(fields{
-		"attached":              cty.BoolVal(n.attached),
-		"registered":            cty.BoolVal(n.registered),
-		"attach_failure":        cty.StringVal(n.attachFailure),
-		"rrc_state":             cty.StringVal(state),
-		"serving_cell":          cty.StringVal(n.servingCell),
-		"handovers":             number(n.handovers),
-		"reselections":          number(n.reselections),
-		"voice_frames_sent":     number(n.voiceSent),
-		"voice_frames_received": number(n.voiceReceived),
-		"floor_grants":          number(n.grants),
-		"floor_revocations":     number(n.revocations),
-		"floor_denials":         number(n.denials),
-		"packets_received":      number(n.packets),
+	return n.terminal(fields{
+		"stunned":          cty.BoolVal(n.standing == "stunned" || n.standing == "killed"),
+		"killed":           cty.BoolVal(n.standing == "killed"),
+		"member_of":        strs(n.groups),
+		"emergency_list":   strs(n.emergency),
+		"attached":         cty.BoolVal(n.attached),
+		"registered":       cty.BoolVal(n.registered),
+		"attach_failure":   cty.StringVal(n.attachFailure),
+		"rrc_state":        cty.StringVal(state),
+		"serving_cell":     cty.StringVal(n.servingCell),
+		"handovers":        number(n.handovers),
+		"reselections":     number(n.reselections),
+		"packets_received": number(n.packets),
 	})
 }
 
@@ -64,6 +68,9 @@ func (n *nodeState) enb() cty.Value {
 		"s1_up":          cty.BoolVal(n.s1Up),
 		"t1_up":          cty.BoolVal(n.t1Up),
 		"fail_soft":      cty.BoolVal(n.failSoft),
+		"alarms":         strs(n.alarmNames(true)),
+		"alarm_history":  strs(n.alarmNames(false)),
+		"cell_states":    states(n.cellStates()),
 		"group_contexts": number(len(n.contexts)),
 	})
 }
@@ -72,6 +79,7 @@ func (n *nodeState) pds() cty.Value {
 	return n.object(fields{
 		"registered_ues":   number(len(n.registrations)),
 		"active_calls":     number(len(n.calls)),
+		"call_priority":    number(n.lastPriority),
 		"calls_rejected":   number(n.callsRejected),
 		"packets_received": number(n.packets),
 	})

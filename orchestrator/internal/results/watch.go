@@ -1,10 +1,13 @@
 package results
 
 import (
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/zclconf/go-cty/cty"
+
+	"trunklab/internal/plan"
 )
 
 // Watch has each sample of a KPI passed to f, from within Observe.
@@ -27,6 +30,9 @@ func (c *Collector) Node(name string) cty.Value {
 			return n.enb()
 		case "mesh_node":
 			return n.meshNode()
+		case "dispatcher":
+			at := slices.IndexFunc(c.lab.Dispatchers, func(d plan.Dispatcher) bool { return d.Name == name })
+			return c.dispatcher(&c.lab.Dispatchers[at])
 		case "pds":
 			return n.pds()
 		}

@@ -3,7 +3,9 @@ package roster
 
 import (
 	"net/netip"
+	"slices"
 
+	"trunklab/components/dispatcher"
 	"trunklab/components/enb"
 	"trunklab/components/mesh"
 	"trunklab/components/pds"
@@ -38,6 +40,14 @@ var kinds = []kind{
 	row(mesh.New, func(l *plan.Lab) []plan.MeshNode { return l.MeshNodes }, func(c plan.MeshNode) Entry {
 		return Entry{Name: c.Name, Powered: c.Powered, TUN: c.TUN}
 	}),
+	row(dispatcher.New, consoles, func(c plan.Dispatcher) Entry {
+		return Entry{Name: c.Name, Powered: c.Powered, Address: c.Address}
+	}),
+}
+
+// consoles returns the dispatchers that the lab itself runs.
+func consoles(l *plan.Lab) []plan.Dispatcher {
+	return slices.DeleteFunc(slices.Clone(l.Dispatchers), func(d plan.Dispatcher) bool { return d.External })
 }
 
 type kind struct {

@@ -32,7 +32,7 @@ func (r *rig) grant(p trunking.Press, port uint16) trunking.Grant {
 		TFT: nas.TFT{{Direction: nas.UplinkOnly, Remote: netip.PrefixFrom(gateway, 32), RemotePorts: nas.Ports{Low: port, High: port}}},
 	})
 	expect[nas.ActivateDedicatedEPSBearerContextAccept](r)
-	return trunking.Grant{Press: p, Bearer: 6, Media: media(gateway)}
+	return trunking.Grant{Press: p, Bearer: 6, Media: mediaAt(gateway)}
 }
 
 func (r *rig) talk() trunking.Press {

@@ -11,7 +11,7 @@ import (
 	"trunklab/internal/voice"
 )
 
-var multicast = media(netip.MustParseAddr("239.1.0.1"))
+var multicast = mediaAt(netip.MustParseAddr("239.1.0.1"))
 
 func (r *rig) join(group ident.GroupID, priority uint8) {
 	r.Helper()

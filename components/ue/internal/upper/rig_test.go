@@ -255,7 +255,7 @@ func (r *rig) register() {
 	r.tell(&trunking.RegisterAccept{Number: "1001", TotalGroups: 2, Groups: []ident.GroupID{fire, police}})
 }
 
-func media(to netip.Addr) trunking.Media {
+func mediaAt(to netip.Addr) trunking.Media {
 	return trunking.Media{Address: netip.AddrPortFrom(to, voice.Port), Codec: trunking.CodecAMR, PayloadType: voice.PayloadType}
 }
 
