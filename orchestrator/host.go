@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 
 	"trunklab/internal/capture"
+	"trunklab/internal/video"
 	"trunklab/internal/voice"
 	"trunklab/orchestrator/internal/hosting"
 )
@@ -47,5 +48,7 @@ func (r *run) host(ctx context.Context, launch launcher, drive func() error) (er
 func newCapture(out io.Writer) *capture.Writer {
 	return capture.NewWriter(out, capture.Media{
 		Port: voice.Port, PayloadType: voice.PayloadType, Kind: "audio", Encoding: voice.Encoding, Parameters: voice.Parameters,
+	}, capture.Media{
+		Port: video.Port, PayloadType: video.PayloadType, Kind: "video", Encoding: video.Encoding, Parameters: video.Parameters,
 	})
 }

@@ -46,6 +46,7 @@ type run struct {
 	// Each of these may be nil.
 	narrator *narrate.Narrator
 	events   *report.EventWriter
+	archive  *archive
 	view     *view.View
 	logs     *logpush.Pusher
 }
@@ -71,6 +72,9 @@ func (r *run) observe(rec event.Record) {
 	r.notes.Observe(rec)
 	if r.events != nil {
 		r.events.Observe(rec)
+	}
+	if r.archive != nil {
+		r.archive.observe(rec)
 	}
 	if r.narrator != nil {
 		r.narrator.Observe(rec)

@@ -29,7 +29,10 @@ func openStore(opts Options, jobs []job) (*store, error) {
 	// Clearing every folder now leaves no old verdict behind if the test stops early.
 	for _, j := range jobs {
 		dir := filepath.Join(s.dir, j.lab.Name(), j.scenario.Name)
-		if err := report.Prepare(dir, report.ReportFile, report.EventsFile, report.CaptureFile); err != nil {
+		if err := report.Prepare(dir, report.ReportFile, report.EventsFile, report.CaptureFile, report.CallsFile); err != nil {
+			return nil, err
+		}
+		if err := report.ClearMedia(dir); err != nil {
 			return nil, err
 		}
 	}
@@ -91,6 +94,9 @@ func (s *store) begin(r *run, files *runFiles) error {
 		return err
 	}
 	r.events = report.NewEventWriter(events, r.id)
+	if r.archive, err = newArchive(r.lab.plan, files, s.folder(r)); err != nil {
+		return err
+	}
 	if s.capture {
 		pcap, err := files.create(s.folder(r), report.CaptureFile)
 		if err != nil {
@@ -106,6 +112,9 @@ func (s *store) begin(r *run, files *runFiles) error {
 func (s *store) end(r *run, files *runFiles, err error) error {
 	if r.events != nil {
 		err = cmp.Or(err, r.events.Err())
+	}
+	if r.archive != nil {
+		err = cmp.Or(err, r.archive.close())
 	}
 	if files.capture != nil {
 		err = cmp.Or(err, files.capture.Close())

@@ -64,7 +64,7 @@ func up(ctx context.Context, lab *Lab, opts Options, launch launcher) (err error
 	r.before = func(ctx context.Context, next time.Duration) (time.Duration, error) {
 		return running.Pace(ctx, r.runtime, r.now, next)
 	}
-	err = r.host(ctx, launch, func() error {
+	err = r.host(ctx, bridged(launch), func() error {
 		if err := door.open(r, running, stop); err != nil {
 			return err
 		}

@@ -44,6 +44,9 @@ func (c *cell) admit(h *holding) bool {
 		total.Down, total.Up = total.Down+o.Down, total.Up+o.Up
 	}
 	short := func() (down, up bool) { return h.Down > 0 && total.Down > mostLoad, h.Up > 0 && total.Up > mostLoad }
+	if down, up := short(); down || up {
+		c.congested()
+	}
 	var victims []*holding
 	for level := noPriority - 1; h.mayPreempt && level > h.level; level-- {
 		for _, o := range slices.Backward(c.holdings) {

@@ -6,6 +6,7 @@ import (
 	"trunklab/components/enb/internal/sched"
 	"trunklab/internal/event"
 	"trunklab/internal/lte"
+	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/rrc"
@@ -31,6 +32,8 @@ type cell struct {
 	bulletins     int
 
 	holdings []*holding
+	// calm runs while the cell counts as congested.
+	calm node.Timer
 }
 
 func newCell(s *station, index int, config plan.Cell) *cell {

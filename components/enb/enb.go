@@ -82,6 +82,8 @@ func (s *station) Handle(in node.Input) {
 		s.startReset(in.Group)
 	case node.Configure:
 		s.configure(in)
+	case node.ClearAlarms:
+		s.env.Emit(event.AlarmsCleared{})
 	}
 }
 

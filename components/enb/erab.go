@@ -64,7 +64,7 @@ func (c *connection) addBearers(requests []s1ap.ERABToBeSetupItemBearerSUReq) (
 		}
 		b.teid = c.tunnels.add(func(packet []byte) {
 			c.lastActive = c.env.Now()
-			c.mac.Bearers.Write(lcid, packet)
+			c.mac.Bearers.Write(lcid, c.toAir(b.qos.QCI, packet))
 		})
 		c.bearers = append(c.bearers, b)
 		resources.DRBToAddModList = append(resources.DRBToAddModList, c.openBearer(b))
@@ -193,7 +193,7 @@ func (c *connection) bearer(id int) *accessBearer {
 func (c *connection) uplinkPacket(lcid mac.LCID, packet []byte) {
 	for _, b := range c.bearers {
 		if b.lcid == lcid {
-			c.sendDatagram(b.peer, gtpu.Encode(b.peerTEID, packet))
+			c.sendDatagram(b.peer, gtpu.Encode(b.peerTEID, c.fromAir(b.qos.QCI, packet)))
 		}
 	}
 }

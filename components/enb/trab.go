@@ -121,7 +121,7 @@ func (g *group) openTunnel(b *groupBearer, r *t1ap.TRABToBeSetupItem) t1ap.TRABS
 			return
 		}
 		for _, c := range g.onAir {
-			c.mac.Bearers.Write(b.lcid(), packet)
+			c.mac.Bearers.Write(b.lcid(), g.toAir(r.TRABLevelQoSParameters.QCI, packet))
 		}
 	}
 	if r.MultiBroadcastIPAddress != nil {

@@ -54,6 +54,8 @@ func New(cfg Config) http.Handler {
 		"GET /api/v1/messages":          s.messages,
 		"GET /api/v1/messages/{id}":     s.message,
 		"GET /api/v1/cells/{name}/grid": s.grid,
+		"GET /api/v1/cells":             s.cells,
+		"GET /api/v1/alarms":            s.alarms,
 		"POST /api/v1/steps":            s.step,
 		"POST /api/v1/key":              s.key,
 		"POST /api/v1/clock":            s.clock,
@@ -69,6 +71,7 @@ func New(cfg Config) http.Handler {
 	}
 	v1.HandleFunc("GET /api/v1/stream", s.stream)
 	v1.HandleFunc("GET /api/v1/capture", s.capture)
+	v1.HandleFunc("GET /api/v1/calls.csv", s.records)
 	v1.Handle("GET /metrics", cfg.Metrics)
 
 	data := s.guardData(v1)

@@ -8,6 +8,7 @@ import (
 	"mime"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"trunklab/internal/node"
@@ -101,7 +102,11 @@ func (s *server) key(r *http.Request) (any, error) {
 	if body.Down == nil || body.UE == "" || body.Group == "" {
 		return nil, refuse(http.StatusBadRequest, "ue, group and down are all required, as in %s", example)
 	}
-	actions, err := s.Source.StepJSON("ptt", map[string]any{"ue": body.UE, "group": body.Group, "emergency": body.Emergency, "hold": "1s"})
+	who := "ue"
+	if strings.HasPrefix(body.UE, "dispatcher.") {
+		who = "dispatcher"
+	}
+	actions, err := s.Source.StepJSON("ptt", map[string]any{who: body.UE, "group": body.Group, "emergency": body.Emergency, "hold": "1s"})
 	if err != nil {
 		return nil, err
 	}

@@ -33,6 +33,8 @@ type wire struct {
 	// afloat has what happens when each SCTP packet in a mesh arrives, and tag is the latest.
 	afloat map[uint32]func()
 	tag    uint32
+	// outside, unless nil, takes the datagrams for addresses that no host owns.
+	outside func(*node.Packet)
 }
 
 func newWire(q *timeq.Queue, opts hosting.Options) wire {
@@ -122,6 +124,10 @@ func (w *wire) sendDatagram(from *host, p *node.Packet) {
 		} else {
 			w.carry(from, to, impair.Size(p), func() { w.deliver(to, p) })
 		}
+	}
+	if w.outside != nil && !p.To.Addr().IsMulticast() && w.owners[p.To.Addr()] == nil {
+		w.outside(p)
+		return
 	}
 	if !p.To.Addr().IsMulticast() {
 		send(w.owners[p.To.Addr()], p)

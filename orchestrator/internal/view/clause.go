@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"trunklab/internal/sip"
 )
 
 // MessageName identifies a type of message.
@@ -48,7 +50,12 @@ var clauses = table([]clauseRows{
 	{"nas", Clause{"trunklab's docs/trunking-nas.md", "Encoding", "project-defined"}, `
 		TrunkingRegisterRequest TrunkingRegisterAccept TrunkingRegisterReject
 		CallRequest CallAccept CallReject CallJoin CallRelease GroupCallSetupIndication
-		FloorRequest FloorGrant FloorQueued FloorDeny FloorRelease FloorReleaseAck FloorRevoke FloorInform`},
+		FloorRequest FloorGrant FloorQueued FloorDeny FloorRelease FloorReleaseAck FloorRevoke FloorInform
+		TrunkingDeregisterRequest TrunkingDeregisterAccept GroupUpdateCommand StunCommand StunComplete VideoSourceIndication
+		PrivateCallRequest PrivateCallSetup PrivateCallConfirm Alerting PrivateCallConnect PrivateCallAccept PrivateCallRelease
+		PrivateFloorRequest PrivateFloorInform`},
+	{"nas", Clause{"B-TrunC TS 01.006", "appendix 1", "the container is project-defined"}, `TrunkingUplinkTransport TrunkingDownlinkTransport`},
+	{"sip", Clause{"trunklab's docs/sip.md", "Messages", "a project-defined profile of RFC 3261"}, strings.Join(sip.MessageNames(), " ")},
 	{"son", Clause{Document: "YJ/T 42.3"}, `
 		MasterInformationBlock=6.3.2.2.1 SonRRCConnectionConfirm=6.3.2.2.2 SonRRCConnectionReject=6.3.2.2.3
 		SonRRCConnectionRequest=6.3.2.2.4 SonRRCConnectionReconfigurationRequest=6.3.2.2.5

@@ -24,6 +24,9 @@ type Node struct {
 	// are replaced, never written to.
 	Position *[2]float64 `json:"position,omitempty"`
 	Heading  *[2]float64 `json:"heading,omitempty"`
+	// Standing is "stunned" or "killed", and MemberOf the groups that a UE was last told of.
+	Standing string   `json:"standing,omitempty"`
+	MemberOf []string `json:"member_of,omitzero"`
 	volatile
 }
 

@@ -25,13 +25,15 @@ type NodeInfo struct {
 	// Kind is the first part of the name.
 	Kind    string `json:"kind"`
 	Address string `json:"address,omitempty"`
-	// Core is the PDS that an eNB is wired to.
+	// Core is the PDS that an eNB or a dispatcher is wired to.
 	Core     string   `json:"core,omitempty"`
 	Release  int      `json:"release,omitempty"`
 	IMSI     string   `json:"imsi,omitempty"`
 	Number   string   `json:"number,omitempty"`
 	Priority int      `json:"priority,omitempty"`
 	Groups   []string `json:"groups,omitempty"`
+	// External marks a dispatcher whose console is outside the lab.
+	External bool `json:"external,omitempty"`
 }
 
 // CellInfo describes a cell.

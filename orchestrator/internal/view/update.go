@@ -23,6 +23,8 @@ type Update struct {
 	Messages []Message `json:"messages,omitempty"`
 	Log      []Line    `json:"log,omitempty"`
 	Events   []Event   `json:"events,omitempty"`
+	Dispatch *Dispatch `json:"dispatch,omitempty"`
+	Health   *Health   `json:"health,omitempty"`
 	// Gaps names the parts from which older items are missing.
 	Gaps []string `json:"gaps,omitempty"`
 }
@@ -40,7 +42,7 @@ func showEvent(_ uint64, r event.Record) Event {
 }
 
 // Parts are what an Update can have. "signals" adds protocol detail to its Log.
-var Parts = []string{"topology", "nodes", "paths", "calls", "timings", "samples", "voice", "messages", "log", "signals", "events"}
+var Parts = []string{"topology", "nodes", "paths", "calls", "timings", "samples", "voice", "messages", "log", "signals", "events", "dispatch", "health"}
 
 // Since returns the named parts of what changed after a cursor, with at most limit
 // items of each list that continues. A cursor of another run counts as 0.
@@ -65,6 +67,10 @@ func (v *View) replaced(u *Update, part string, cursor uint64) (gap bool) {
 		u.Paths = append([]Path{}, v.paths.all...)
 	case part == "timings" && v.timings.changed > cursor:
 		u.Timings = v.summaries()
+	case part == "dispatch" && v.services.dispatchChanged > cursor:
+		u.Dispatch = v.dispatch()
+	case part == "health" && v.services.healthChanged > cursor:
+		u.Health = v.Health()
 	case part == "nodes":
 		for _, n := range v.nodes {
 			if n.changed > cursor {

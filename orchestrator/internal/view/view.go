@@ -66,6 +66,7 @@ type View struct {
 	lines, signals ring[Line]
 	failures       []Failure
 	totals         totals
+	services       services
 }
 
 // New returns the view of a lab in which nothing has happened yet. It must be
@@ -84,6 +85,7 @@ func New(lab *plan.Lab, collector *results.Collector) *View {
 	for _, g := range lab.Groups {
 		v.groups[g.ID] = &group{name: groupName(g), listeners: map[*member]bool{}}
 	}
+	v.addServices()
 	v.timings = newTimings(collector.KPIs())
 	collector.Watch(v.sample)
 	return v
@@ -117,7 +119,7 @@ func (v *View) Observe(r event.Record) {
 		if n != nil {
 			v.message(n, e)
 		}
-	case event.PacketReceived:
+	case event.PacketReceived, event.VideoSent, event.VideoReceived, event.Recorded:
 		v.totals.events[e.Kind()]++
 		return
 	default:
@@ -125,6 +127,7 @@ func (v *View) Observe(r event.Record) {
 		if n != nil {
 			v.nodeEvent(n, e)
 			v.callEvent(n, e)
+			v.serviceEvent(n, r)
 		}
 	}
 	v.events.add(v.next(), r)

@@ -85,6 +85,11 @@ func (v *View) settleVoice(before time.Duration) {
 	s, done := &v.voice, 0
 	for ; done < len(s.flying) && s.flying[done].at < before; done++ {
 		f := s.flying[done]
+		if f.group.name == "" { // a private call
+			delete(s.byID, f.id)
+			s.spare = append(s.spare, f)
+			continue
+		}
 		v.closeVoice(f.at)
 		i := slices.IndexFunc(s.open, func(p Voice) bool { return p.Group == f.group.name })
 		if i < 0 {

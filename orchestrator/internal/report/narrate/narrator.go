@@ -38,9 +38,11 @@ type Narrator struct {
 	timings Timings
 
 	// names maps user numbers, IMSIs and wired addresses to nodes.
-	names  map[string]string
-	cells  map[uint32]string
-	groups map[ident.GroupID]*group
+	names map[string]string
+	// external has the numbers of the dispatchers that are no nodes.
+	external map[string]bool
+	cells    map[uint32]string
+	groups   map[ident.GroupID]*group
 	// heard is the turn that each UE last heard, and turns counts all turns.
 	heard map[string]int
 	turns int
@@ -75,6 +77,7 @@ func New(lab *plan.Lab, timings Timings, say func(at time.Duration, topic, text 
 		open:    map[string]*line{},
 
 		meshStates: map[string]event.MeshState{},
+		external:   map[string]bool{},
 	}
 	for _, u := range lab.UEs {
 		n.names[u.IMSI] = u.Name
@@ -93,6 +96,9 @@ func New(lab *plan.Lab, timings Timings, say func(at time.Duration, topic, text 
 			n.cells[c.ID] = c.Name
 		}
 	}
+	for _, d := range lab.Dispatchers {
+		n.names[d.Number], n.names[d.Address.String()], n.external[d.Number] = d.Name, d.Name, d.External
+	}
 	for _, g := range lab.Groups {
 		n.names[string(g.ID)] = n.addGroup(g.ID, g.Name).name
 	}
@@ -102,7 +108,7 @@ func New(lab *plan.Lab, timings Timings, say func(at time.Duration, topic, text 
 // Observe takes the next event.
 func (n *Narrator) Observe(r event.Record) {
 	n.Advance(r.Time)
-	if !n.call(r.Node, r.Event) && !n.mobility(r.Node, r.Event) && !n.mesh(r.Node, r.Event) {
+	if !n.service(r.Node, r.Event) && !n.call(r.Node, r.Event) && !n.mobility(r.Node, r.Event) && !n.mesh(r.Node, r.Event) {
 		n.network(r.Node, r.Event)
 	}
 }

@@ -1,0 +1,22 @@
+package enb
+
+import (
+	"time"
+
+	"trunklab/internal/event"
+)
+
+// calmTime is how long a cell must have refused and pre-empted nothing for its alarm to end.
+const calmTime = 10 * time.Second
+
+// congested raises the cell's alarm, or keeps it raised (TS 01.006, 8.4.3.1).
+func (c *cell) congested() {
+	env := c.station.env
+	if c.calm == nil {
+		c.calm = env.NewTimer(func() { env.Emit(event.Congestion{Cell: c.Name}) })
+	}
+	if !c.calm.Running() {
+		env.Emit(event.Congestion{Cell: c.Name, Active: true})
+	}
+	c.calm.After(calmTime)
+}

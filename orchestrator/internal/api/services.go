@@ -1,0 +1,56 @@
+package api
+
+import (
+	"bytes"
+	"math"
+	"net/http"
+	"slices"
+
+	"trunklab/orchestrator/internal/ledger"
+	"trunklab/orchestrator/internal/live"
+	"trunklab/orchestrator/internal/results"
+	"trunklab/orchestrator/internal/view"
+)
+
+// alarms is TS 01.006, 8.4.3.4.
+func (s *server) alarms(r *http.Request) (any, error) {
+	q := parseQuery(r, "node")
+	if q.err != nil {
+		return nil, q.err
+	}
+	name := q.values.Get("node")
+	return find(s, r, noNode(name), func(v *view.View) (map[string][]results.Alarm, bool) {
+		_, known := v.Node(name)
+		those := func(active bool) []results.Alarm {
+			return slices.DeleteFunc(v.Health().Alarms, func(a results.Alarm) bool { return a.Active != active || name != "" && a.Node != name })
+		}
+		return map[string][]results.Alarm{"active": those(true), "history": those(false)}, known || name == ""
+	})
+}
+
+// cells is TS 01.006, 8.4.4.1.
+func (s *server) cells(r *http.Request) (any, error) {
+	if q := parseQuery(r); q.err != nil {
+		return nil, q.err
+	}
+	return find(s, r, nil, func(v *view.View) (map[string][]results.CellStatus, bool) {
+		return map[string][]results.CellStatus{"cells": v.Health().Cells}, true
+	})
+}
+
+func (s *server) records(w http.ResponseWriter, r *http.Request) {
+	var all []ledger.Record
+	if err := s.Live.Read(r.Context(), func(v *view.View, _ live.Clock) { all = v.Records(math.MaxInt) }); err != nil {
+		fail(w, err)
+		return
+	}
+	var b bytes.Buffer
+	out := ledger.NewCSV(&b)
+	for _, record := range all {
+		out.Write(record)
+	}
+	_ = out.Flush() // a buffer takes everything
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="calls.csv"`)
+	_ = send(w, b.Bytes()) // there is no one to tell that the client has gone
+}
