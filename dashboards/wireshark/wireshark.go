@@ -50,7 +50,7 @@ func Dissector() ([]byte, error) {
 	writeNAS(&b)
 	writeMAC(&b)
 	// Each script may use the locals of those before it.
-	for _, name := range []string{"tree", "nas", "mac", "per", "asn1", "t1ap", "frames"} {
+	for _, name := range []string{"tree", "sds", "nas", "mac", "per", "asn1", "t1ap", "frames"} {
 		script, err := scripts.ReadFile("lua/" + name + ".lua")
 		if err != nil {
 			return nil, err

@@ -6,6 +6,7 @@ pds "core" {}
 enb "site" {
   cell "a" {
     bandwidth_mhz = 1.4
+    group_mcs     = 14
   }
 }
 

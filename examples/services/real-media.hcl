@@ -43,7 +43,7 @@ ue "far" {
 }
 
 variable "far_loss_db" {
-  default = 132
+  default = 128
 }
 
 link "cable" {
@@ -62,6 +62,17 @@ scenario "group-call" {
     hold       = "2700ms"
     audio_file = "report.amr"
     video_file = "scene.h264"
+  }
+
+  # An obstacle passes.
+  step "cut" {
+    at      = "4s"
+    between = [enb.site, ue.far]
+  }
+
+  step "restore" {
+    at      = "4100ms"
+    between = [enb.site, ue.far]
   }
 
   assert {

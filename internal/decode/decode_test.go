@@ -22,6 +22,8 @@ var samples = map[string][2]string{
 	"son.tch":     {"000400f010e00000001001200010a4d00010e0", `"systemInformationBlockType1"`},
 	"s1ap":        {"000b4017000003000000020001000800020001001a000403075501", `{"DownlinkNASTransport":{"MME-UE-S1AP-ID":1,`},
 	"t1ap":        {"000b401a000003000f00020001001000020002001d400700002540020a40", `"t-RAB-ID":5,"cause":{"nas":"normal-release"}`},
+	"sds":         {"32 0121 0243f5 00 82 03 016869", `"textCodingScheme":1,"text":"hi"`},
+	"sip":         {"5349502f322e3020323030204f4b0d0a763a5349502f322e302f55445020680d0a663a7369703a3140680d0a743a7369703a3240680d0a693a780d0a435365713a31204259450d0a0d0a", `{"method":"BYE","status":200`},
 	"nas":         {"0d100900000000f10101", `{"CallRequest":{"group":"90000000001"`},
 }
 

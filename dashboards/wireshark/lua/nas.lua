@@ -37,6 +37,7 @@ local function read_nas_element(r, parent, e, first)
   local inner = part(r, 8 * size)
   local node = add(parent, e.name, nas_class(e), nil, first, r.at)
   if not e.parts then
+    if e.name == "container" then node[1] = decode(sds, copy(inner), read_sds) end
     node.value = nas_formats[e.format](inner)
     return
   end

@@ -107,12 +107,12 @@ var mistakes = [][2]string{
 
 	{inScenario(`step "cut" {;at = "1s";between = [pds.core, ue.crew[0]];}`), `only through an enb`},
 	{inScenario(`step "restore" {;at = "1s";between = [pds.core, pds.core];}`), `to itself`},
-	{inScenario(`step "impair" {;at = "1s";between = [enb.north, ue.crew[0]];}`), `each to an enb or a pds`},
+	{inScenario(`step "impair" {;at = "1s";between = [enb.north, ue.crew[0]];}`), `each to an enb, a pds or a dispatcher`},
 	{inScenario(`step "impair" {;at = "1s";between = [enb.north, pds.core];loss = 5;}`), `a number from 0 to 1`},
 	{inScenario(`step "pt" {}`), `Did you mean "ptt"?`},
 	{inScenario(`step "power_on" {;at = "10s";node = enb.north;}`), `after the scenario's end at 9s`},
 	{inScenario(`step "power_on" {;at = "1s";node = ue.crew;}`), `Choose one, such as ue.crew[0]`},
-	{inScenario(`step "power_on" {;at = "1s";node = group.fire;}`), `a reference to one ue, enb, pds or mesh_node, but is group.fire`},
+	{inScenario(`step "power_on" {;at = "1s";node = group.fire;}`), `a reference to one ue, enb, pds, dispatcher or mesh_node, but is group.fire`},
 	{inScenario(`step "power_on" {;at = "1s";node = ue.crew[3];}`), `no element 3. Use a whole number from 0 to 2`},
 	{inScenario(`step "send" {;at = "1s";from = pds.core;to = pds.core;}`), `to itself`},
 	{inScenario(``) + ";" + inScenario(``), `The scenario "s" is already declared`},
@@ -135,7 +135,6 @@ var mistakes = [][2]string{
 	{asserting(`ue.crew[0].attached > 1`), `number required`},
 	{inScenario(`assert {;condition = true;error_message = "${pds.core.calls}";}`), `There is no pds field "calls"`},
 
-	{`dispatcher "d" {}`, `The block dispatcher is not supported by this version`},
 	{`radio { fidelity = "iq" }`, `radio.fidelity = "iq" is not supported`},
 	{inScenario(`step "move" { trace = "a.csv" }`), `The move step attribute trace is not supported`},
 	{asserting(`messages.son.Anything == 0`), `There is no son message "Anything"`},

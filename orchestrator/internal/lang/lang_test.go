@@ -62,7 +62,8 @@ func TestDefaults(t *testing.T) {
 	t1 := plan.T1{Port: t1ap.Port, PPID: t1ap.PPID}
 	k, opc := got.UEs[0].K, got.UEs[0].OPc
 	groups := []plan.Group{{
-		Name: "group.g", ID: "90000000001", Priority: 128, IdleTimeout: 10 * time.Second, TalkLimit: time.Minute,
+		Modes: 0x80,
+		Name:  "group.g", ID: "90000000001", Priority: 128, IdleTimeout: 10 * time.Second, TalkLimit: time.Minute,
 		QueueLimit: 8, Address: ip("239.192.0.1"), Key: got.Groups[0].Key,
 	}}
 	want := &plan.Lab{
@@ -73,6 +74,7 @@ func TestDefaults(t *testing.T) {
 		PDSs: []plan.PDS{{
 			Name: "pds.core", Powered: true, PLMN: home, Code: 1, Address: ip("10.200.0.1"), Gateway: ip("10.45.0.1"), T1: t1,
 			DirectSetup: true, Integrity: security.AES, Cipher: security.Null, Groups: groups, TUN: true,
+			Services: plan.Services{Priorities: plan.Priorities{Weights: map[string]int{"group": 1}}},
 			Subscribers: []plan.Subscriber{{
 				IMSI: "001010000000001", K: k, OPc: opc, Number: "70000000001", Address: ip("10.45.0.2"), Priority: 128,
 				Groups: []ident.GroupID{"90000000001"},
@@ -89,7 +91,7 @@ func TestDefaults(t *testing.T) {
 		UEs: []plan.UE{{Name: "ue.a", Powered: true, IMSI: "001010000000001", Home: home, K: k, OPc: opc, Release: 2, PowerDBm: 23, BlindDecoding: 1, TUN: true}},
 	}
 	local := want.PDSs[0]
-	local.Address, local.TUN = want.ENBs[0].Address, false
+	local.Address, local.TUN, local.Isolated = want.ENBs[0].Address, false, true
 	want.ENBs[0].FailSoft = &local
 	same(t, got, want)
 	if k == opc || k == (security.Key{}) {

@@ -43,6 +43,8 @@ func condition(n client.Node) string {
 		return "off"
 	case kind == "enb":
 		return "S1 " + pick(n.S1Up, "up", "down") + ", T1 " + pick(n.T1Up, "up", "down") + pick(n.FailSoft, ", fail-soft", "")
+	case kind == "dispatcher":
+		return pick(n.Registered, "registered", "not registered")
 	case kind != "ue":
 		return "on"
 	case n.Cell == "":
