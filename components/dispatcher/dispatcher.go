@@ -117,6 +117,11 @@ func (c *console) register() {
 	if c.renewal.Stop(); !c.wanted {
 		period = 0
 	}
+	for _, l := range c.lines {
+		if l.up() { // a core that has lost the call answers 481, which ends it
+			l.dialog.Request(sip.Info, sip.Content{}, nil)
+		}
+	}
 	c.registrar.Request(sip.Register, sip.Fields("Expires", seconds(period)), func(m *sip.Message) {
 		if m.Status < 200 {
 			return

@@ -14,7 +14,7 @@ radio {
 
 pds "core" {}
 
-# Group traffic has no retransmissions, and this MCS is too fast for the far handset.
+# Group traffic has no retransmissions, so what the channel loses stays lost.
 enb "site" {
   cell "a" {
     group_mcs = 16
@@ -42,8 +42,9 @@ ue "far" {
   record = true
 }
 
+# From about 128 dB, block errors take the large packets of video first, and then speech.
 variable "far_loss_db" {
-  default = 128
+  default = 120
 }
 
 link "cable" {

@@ -43,6 +43,7 @@ func (c *Core) shutDown() {
 		if conn.user != nil && !conn.releasing {
 			c.sendNAS(conn, &nas.NetworkDetachRequest{Type: nas.ReattachRequired})
 			c.purge(conn.user)
+			c.served[conn.user.IMSI] = true // the request may be lost, so the next start recalls it
 		}
 		c.release(conn, causeDetach)
 	}

@@ -113,6 +113,9 @@ func (a *Assembler) Add(p *rtp.Packet) (units [][]byte, whole bool) {
 		return nil, false
 	}
 	if a.started && ahead > 1 {
+		if a.partial != nil { // 5.8: a decoder can use the start of a slice
+			units = append(units, a.partial)
+		}
 		a.damaged, a.partial = true, nil
 	}
 	a.started, a.seq = true, p.SequenceNumber
@@ -132,10 +135,10 @@ func (a *Assembler) Add(p *rtp.Packet) (units [][]byte, whole bool) {
 		if a.partial == nil || len(a.partial) > maxUnit {
 			a.damaged, a.partial = true, nil
 		} else if a.partial = append(a.partial, b[2:]...); b[1]&fuEnd != 0 {
-			units, a.partial = [][]byte{a.partial}, nil
+			units, a.partial = append(units, a.partial), nil
 		}
 	default:
-		units = [][]byte{b}
+		units = append(units, b)
 	}
 	if p.Marker {
 		whole, a.damaged = !a.damaged, false

@@ -103,7 +103,7 @@ func (u *Upper) FromApplications(packet []byte) {
 // Packet implements sap.Upper.
 func (u *Upper) Packet(bearer uint8, packet []byte) {
 	switch _, to, err := inet.Addresses(packet); {
-	case bearer != u.session.defaultBearer && u.emm.attached:
+	case bearer != u.session.defaultBearer && u.session.defaultBearer != 0:
 		u.callPacket(packet)
 	case err != nil:
 		u.badPDU("ip", packet, err)

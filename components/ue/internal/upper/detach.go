@@ -64,7 +64,7 @@ func (u *Upper) endServices(cause string) {
 	u.emm.periodic.Stop()
 	u.session.dedicated, u.session.paged = nil, false
 	u.forgetRegistration()
-	u.endCalls(cause, func(*call) bool { return true })
+	u.callsForgotten(cause)
 	u.leaving = false
 	u.pressForgotten(cause)
 	u.leaveGroup(cause)

@@ -318,3 +318,15 @@ func (u *Upper) bearerGone(bearer uint8) func() {
 		u.endCalls(trunking.CauseNoBearer.String(), func(c *call) bool { return slices.Contains(users, c) })
 	}
 }
+
+// callsForgotten follows a detach. A call that is still being dialled is asked for again after the next attach.
+func (u *Upper) callsForgotten(cause string) {
+	u.endCalls(cause, func(c *call) bool { return !c.caller || c.releases > 0 || !c.guard.Running() || u.emm.switchedOff })
+	u.outbox = slices.DeleteFunc(u.outbox, func(m trunking.Message) bool {
+		_, private := m.(trunking.PrivateMessage)
+		return private
+	})
+	for _, c := range u.calls {
+		u.post(&trunking.PrivateCallRequest{Offer: c.Offer})
+	}
+}
