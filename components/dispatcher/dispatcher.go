@@ -64,11 +64,11 @@ func (c *console) dial(number string) *sip.Dialog {
 func (c *console) Handle(in node.Input) {
 	switch in := in.(type) {
 	case *node.Packet:
-		if in.From.Addr() != c.Core {
-			return
-		} else if in.To.Port() == sip.Port {
+		switch {
+		case in.From.Addr() != c.Core:
+		case in.To.Port() == sip.Port:
 			c.agent.Receive(in)
-		} else {
+		default:
 			c.receiveMedia(in)
 		}
 	case node.PressKey:

@@ -116,7 +116,7 @@ func (c *Core) sipRequest(r *sip.Request) {
 	switch {
 	case c.closing:
 		r.Respond(503, sip.Content{})
-	case r.Method == "OPTIONS":
+	case r.Method == sip.Options:
 		r.Respond(200, sip.Fields("Allow", allowed))
 	case handle == nil:
 		r.Respond(405, sip.Fields("Allow", allowed))

@@ -27,6 +27,9 @@ const (
 	Notify    = "NOTIFY"
 )
 
+// Options asks what an agent supports. An Agent never sends it.
+const Options = "OPTIONS"
+
 var reasons = map[int]string{
 	100: "Trying", 180: "Ringing", 200: "OK", 202: "Accepted", 400: "Bad Request", 401: "Unauthorized", 403: "Forbidden",
 	404: "Not Found", 405: "Method Not Allowed", 408: "Request Timeout", 413: "Request Entity Too Large", 415: "Unsupported Media Type",

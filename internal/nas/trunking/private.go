@@ -67,7 +67,7 @@ type PrivateMessage interface {
 }
 
 // Call returns the reference, whichever message holds it.
-func (p Private) Call() uint8 { return p.Reference }
+func (m Private) Call() uint8 { return m.Reference }
 
 // Offer describes a private call to the core, and to the called party.
 type Offer struct {
