@@ -144,6 +144,9 @@ func (l *Lab) Summary() string {
 	}
 	p := l.plan
 	parts := []string{count(len(p.PDSs), "core"), count(len(p.ENBs), "eNB"), count(len(p.UEs), "UE"), count(len(p.Groups), "group")}
+	if n := len(p.Dispatchers); n > 0 {
+		parts = append(parts, count(n, "dispatcher"))
+	}
 	if n := len(p.MeshNodes); n > 0 {
 		if len(p.PDSs)+len(p.UEs) == 0 {
 			parts = nil

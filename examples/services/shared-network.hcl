@@ -46,9 +46,10 @@ ue "away" {
 }
 
 ue "cadet" {
-  position      = [-100, 1400]
-  organisations = [organisation.police]
-  barred        = ["private_call", "short_data"]
+  position          = [-100, 1400]
+  organisations     = [organisation.police]
+  barred            = ["private_call", "short_data"]
+  emergency_numbers = [dispatcher.police]
 }
 
 ue "driver" {
@@ -133,7 +134,7 @@ scenario "organisations-are-apart" {
 }
 
 scenario "permissions" {
-  duration = "5s"
+  duration = "6s"
 
   step "call" {
     at   = "3s"
@@ -153,6 +154,16 @@ scenario "permissions" {
     at = "3s"
     by = dispatcher.police
     ue = ue.cadet
+  }
+
+  step "emergency" {
+    at   = "4500ms"
+    ue   = ue.cadet
+    hold = "1s"
+  }
+
+  assert {
+    condition = dispatcher.police.calls_connected == 1
   }
 
   assert {

@@ -77,6 +77,11 @@ func (c *Core) reach(from *party, dialled, service string) (destination, trunkin
 	return to, granted
 }
 
+// excused reports whether a refusal is only the barring of an emergency voice call to one of the user's emergency numbers.
+func (p *party) excused(cause trunking.Cause, emergency bool, number string) bool {
+	return cause == trunking.CauseBarred && emergency && p.ue != nil && slices.Contains(p.ue.Emergency, number)
+}
+
 // isTraffic reports whether barring a service also stops what comes in. A dispatcher's powers bind only itself.
 func isTraffic(service string) bool {
 	return service == plan.GroupCall || service == plan.PrivateCall || service == plan.Broadcast || service == plan.Video || service == plan.ShortData
@@ -120,7 +125,7 @@ func (c *Core) admitPress(p *party, m trunking.Request) trunking.Cause {
 		services = append(services, plan.Video)
 	}
 	for _, service := range services {
-		if _, cause := c.reach(p, string(m.Group), service); cause != granted {
+		if _, cause := c.reach(p, string(m.Group), service); cause != granted && !p.excused(cause, m.Emergency && service == plan.GroupCall, string(m.Group)) {
 			return cause
 		}
 	}

@@ -120,7 +120,7 @@ func (c *Core) place(s *session, source string) {
 	s.guard.After(setupTime)
 	c.sessions = append(c.sessions, s)
 	c.reportSession(s, event.Dialling, granted)
-	if cause == granted {
+	if cause == granted || from.excused(cause, s.emergency && s.service == trunking.FullDuplex, s.calledNumber) {
 		cause = c.link(s, to, source)
 	}
 	switch {
