@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 )
 
 // The limits, besides those of package expr.
@@ -83,6 +84,8 @@ type loader struct {
 	scenarios        []*decl
 	steps            int
 	fragment         bool
+	// timers are those of the lab block.
+	timers timers.Set
 }
 
 func newLoader(opts Options) *loader {
