@@ -34,6 +34,20 @@ type Profile struct {
 	ShortNumber string
 	// Area has the IDs of the eNBs that give it service, or is empty for all.
 	Area []uint32
+	// ListenOnly are the groups in which it may not talk, and Leads those whose calls it may release (9.1.2.2.2).
+	ListenOnly, Leads []ident.GroupID
+	// DataOnly marks a data terminal, and IMEI, unless empty, is the only handset that may attach.
+	DataOnly bool
+	IMEI     string
+}
+
+// Equipment is what a handset is, and what it cannot do (TS 01.006, tables 33 and 36).
+type Equipment struct {
+	// IMEI may be empty.
+	IMEI string
+	// DataOnly marks a data terminal, which never registers for trunking.
+	DataOnly              bool
+	NoVideo, NoHalfDuplex bool
 }
 
 // Shares reports whether two records have an organisation in common.
@@ -57,7 +71,9 @@ type Dispatcher struct {
 	// Address is its own on the wired network, and Core that of its PDS.
 	Address, Core    netip.Addr
 	Number, Password string
-	Priority         int
+	// ConsolePassword, unless empty, is what the console uses in place of Password.
+	ConsolePassword string
+	Priority        int
 	// Groups are those whose calls and texts it gets unasked.
 	Groups []ident.GroupID
 	// Scope has the groups that it may dispatch, with their members, or is empty for its whole organisation.
@@ -73,6 +89,8 @@ type Services struct {
 	// CalleeDecides leaves media negotiation to the called party (TS 01.006, 6.8).
 	CalleeDecides bool
 	VoiceOverPDCP bool
+	// IPv6Media has the speech and video of UEs travel in IPv6 (TS 01.006, 9.1.2.6.1).
+	IPv6Media bool
 	// RegistrationPeriod is zero if UEs need not register again.
 	RegistrationPeriod time.Duration
 	// Isolated is set for the core inside an eNB in fail-soft.
