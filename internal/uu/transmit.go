@@ -1,6 +1,7 @@
 package uu
 
 import (
+	"trunklab/internal/mac"
 	"trunklab/internal/node"
 	"trunklab/internal/rrc"
 )
@@ -11,4 +12,9 @@ func Transmit(env node.Env, m rrc.Message, peer string, send func(pdu []byte)) {
 	if e := Prepare(env, m, peer); e.Data != nil {
 		node.Transmit(env, e, send)
 	}
+}
+
+// Writer returns Write for one logical channel.
+func (b *Bearers) Writer(id mac.LCID) func(sdu []byte) {
+	return func(sdu []byte) { b.Write(id, sdu) }
 }
