@@ -164,6 +164,8 @@ func (c *Core) Handle(in node.Input) {
 		c.sendTraffic(in)
 	case node.IPPacket:
 		c.fromApplications(in)
+	case node.Inject:
+		c.inject(in.Message)
 	case node.Reset:
 		c.resetSites(in.Group)
 	case node.Configure:

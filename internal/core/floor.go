@@ -62,8 +62,7 @@ func (c *Core) announceTrunking(peer string, m trunking.Message) []byte {
 		c.warn("cannot send NAS to %s: %v", peer, err)
 		return nil
 	}
-	c.env.Emit(event.Message{Protocol: "nas", Name: trunking.MessageName(m), Peer: peer, Data: plain})
-	return plain
+	return c.enclose(trunking.MessageName(m), peer, plain)
 }
 
 func (c *Core) media(at netip.Addr, modes uint8) trunking.Media {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"trunklab/internal/event"
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/s1ap"
@@ -40,9 +39,7 @@ func (c *Core) encode(m nas.Message) []byte {
 
 // announce encodes a message that is about to be sent.
 func (c *Core) announce(conn *connection, m nas.Message) []byte {
-	plain := c.encode(m)
-	c.env.Emit(event.Message{Protocol: "nas", Name: nas.MessageName(m), Peer: conn.imsi(), Data: plain})
-	return plain
+	return c.enclose(nas.MessageName(m), conn.imsi(), c.encode(m))
 }
 
 // seal is announce, with protection if the connection has a user.

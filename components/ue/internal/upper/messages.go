@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
+	"trunklab/internal/node"
 )
 
 // encode returns the record of an EPS message, with its plain octets. Only an
@@ -20,7 +21,7 @@ func (u *Upper) record(name string, plain []byte, err error) (event.Message, boo
 	if err != nil {
 		u.env.Emit(event.Warning{Text: "a NAS message could not be encoded: " + err.Error()})
 	}
-	return event.Message{Protocol: "nas", Name: name, Data: plain}, err == nil
+	return node.Enclose(u.env, event.Message{Protocol: "nas", Name: name, Data: plain}), err == nil
 }
 
 func (u *Upper) send(m nas.Message) {

@@ -56,7 +56,7 @@ func (u *Upper) startService() {
 	u.session.paged = false
 	u.access.SetKey(u.keys.context.KeNB())
 	record, _ := u.record(nas.MessageName(&nas.ServiceRequest{}), pdu, nil)
-	u.connect(requestingService, t3417, cause, record, pdu)
+	u.connect(requestingService, t3417, cause, record, record.Data)
 }
 
 // BearerReady implements sap.Upper. It completes a service request (TS 24.301, 5.6.1.4).

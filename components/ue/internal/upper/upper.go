@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"trunklab/components/ue/internal/sap"
+	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
@@ -77,6 +78,8 @@ func (u *Upper) Command(c node.Command) {
 		u.releaseKey(c)
 	case node.SendTraffic:
 		u.session.flows = append(u.session.flows, c)
+	case node.Inject:
+		u.transmit(nas.Ciphered, c.Message)
 	case node.Shutdown:
 		u.switchOff()
 	default:
