@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/ident"
 	"trunklab/internal/lte"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // PDS configures a trunking core.
@@ -29,7 +30,8 @@ type PDS struct {
 	Subscribers []Subscriber
 	Groups      []Group
 	// TUN gives its container a device with the gateway's address.
-	TUN bool
+	TUN    bool
+	Timers timers.Set
 	Services
 }
 
@@ -100,6 +102,7 @@ type ENB struct {
 	// VoiceGateway is valid if speech crosses the air without IP headers. It is where uplink speech goes.
 	VoiceGateway netip.Addr
 	Cells        []Cell
+	Timers       timers.Set
 }
 
 // Cell configures one cell of an eNB.
@@ -149,4 +152,5 @@ type UE struct {
 	Modes uint8
 	// Record has it emit the media that it receives.
 	Record bool
+	Timers timers.Set
 }

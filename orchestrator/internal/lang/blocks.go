@@ -34,6 +34,7 @@ var labTable = define[plan.Lab]("lab", true, nil,
 	field("seed", integer[uint64](0, math.MaxUint64), "1", func(l *plan.Lab) *uint64 { return &l.Seed }),
 	field("plmn", plmn(), `"001-01"`, func(l *plan.Lab) *ident.PLMN { return &l.PLMN }),
 	special("include", "a list of files and built-in topologies", "[]"),
+	timersRow,
 )
 
 type radioSpec struct {
@@ -72,6 +73,7 @@ var pdsTable = define[plan.PDS]("pds", true, map[string]*table{"t1": t1Table}, a
 	field("address", unicast(), automatic, func(p *plan.PDS) *netip.Addr { return &p.Address }),
 	field("gateway", unicast(), `"10.45.0.1"`, func(p *plan.PDS) *netip.Addr { return &p.Gateway }),
 	field("tun", boolean(), "true", func(p *plan.PDS) *bool { return &p.TUN }),
+	timersRow,
 }, pdsServiceRows...)...)
 
 var t1Table = define[plan.T1]("t1", false, nil,
@@ -109,6 +111,7 @@ var enbTable = define[enbSpec]("enb", true, map[string]*table{"cell": cellTable}
 	field("id", integer[uint32](0, 1<<20-1), automatic, func(e *enbSpec) *uint32 { return &e.ID }),
 	field("tac", trackingArea(), "1", func(e *enbSpec) *uint16 { return &e.TAC }),
 	field("address", unicast(), automatic, func(e *enbSpec) *netip.Addr { return &e.Address }),
+	timersRow,
 }, antennaRows(func(e *enbSpec) *plan.Antenna { return &e.antenna }, "30", "8", "5"))...)
 
 type cellSpec struct {
@@ -172,6 +175,7 @@ var ueTable = define[ueSpec]("ue", true, nil, slices.Concat([]attribute{
 	field("address", unicast(), automatic, func(u *ueSpec) *netip.Addr { return &u.record.Address }),
 	field("tun", boolean(), automatic, func(u *ueSpec) *bool { return &u.TUN }),
 	field("power_dbm", number(-40, 40), "23", func(u *ueSpec) *float64 { return &u.PowerDBm }),
+	timersRow,
 }, antennaRows(func(u *ueSpec) *plan.Antenna { return &u.antenna }, "1.5", "0", "9"), ueServiceRows)...)
 
 var scenarioTable = define[Scenario]("scenario", true, map[string]*table{"step": {named: true}, "assert": assertTable},

@@ -15,6 +15,7 @@ import (
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 // build makes the plan from the evaluated blocks.
@@ -26,6 +27,7 @@ func (l *loader) build() {
 	}
 	l.Plan = lab.spec.(*plan.Lab)
 	l.Plan.Name, l.Plan.Radio = l.lab[len(l.lab)-1].name, radio.spec.(*radioSpec).Radio
+	l.timers = l.readTimers(lab, timers.Any)
 
 	hosts := l.claimAddresses()
 	l.buildGroups()
@@ -137,7 +139,7 @@ func (l *loader) buildUEs(hosts *pool[netip.Addr]) {
 	}
 	for _, in := range all {
 		u := in.spec.(*ueSpec)
-		u.Name = in.name
+		u.Name, u.Timers = in.name, l.timersOf(in, timers.UE)
 		l.findHome(in, u, networks)
 		imsis.fill(in, "imsi", &u.IMSI, func(n int) string { return fmt.Sprintf("%s%s%0*d", u.Home.MCC, u.Home.MNC, 12-len(u.Home.MNC), n) })
 		numbers.fill(in, "number", &u.record.Number, func(n int) string { return fmt.Sprintf("7%010d", n) })
@@ -193,6 +195,7 @@ func (l *loader) buildCores(hosts *pool[netip.Addr]) {
 	for _, in := range all {
 		p := in.spec.(*plan.PDS)
 		p.Name, p.Groups, p.T1 = in.name, l.Plan.Groups, l.buildT1(in)
+		p.Timers = l.timersOf(in, timers.PDS)
 		if !in.has("plmn") {
 			p.PLMN = l.Plan.PLMN
 		}

@@ -8,6 +8,7 @@ import (
 
 	"trunklab/internal/lte"
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 )
 
 // pciCount is the number of physical cell identities (TS 36.211, 6.11).
@@ -46,6 +47,7 @@ func (l *loader) buildENBs(hosts *pool[netip.Addr]) {
 		core := e.pds.spec.(*plan.PDS)
 		e.Name, e.Core, e.T1 = in.name, core.Address, core.T1
 		e.Integrity, e.Cipher = core.Integrity, core.Cipher
+		e.Timers = l.timersOf(in, timers.ENB)
 		if !in.has("plmn") {
 			e.PLMN = core.PLMN
 		}
