@@ -153,4 +153,5 @@ type UE struct {
 	// Record has it emit the media that it receives.
 	Record bool
 	Timers timers.Set
+	Equipment
 }
