@@ -53,6 +53,9 @@ type Message struct {
 	Repeat bool `json:"repeat,omitempty"`
 	// Data is the encoded message, before any ciphering.
 	Data Bytes `json:"data"`
+	// Faults lists the kinds of step that acted on the message, such as "delay". With
+	// "drop" among them it never left the node; otherwise it left at the event's time.
+	Faults string `json:"faults,omitempty"`
 }
 
 // BadPDU reports received bytes that could not be decoded or verified.

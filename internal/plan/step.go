@@ -17,6 +17,9 @@ type Action struct {
 	PowerOff bool
 	Move     *Move
 	Path     *Path
+	Fault    *Fault
+	Inject   *Injection
+	Play     *Playback
 }
 
 // Move sends a node's antenna to a place in a straight line, and ends any move
