@@ -98,6 +98,8 @@ func (r *relay) Handle(in node.Input) {
 		r.originate(in)
 	case node.SendTraffic:
 		traffic.Start(r.env, r.Address, in, r.originate)
+	case node.Inject:
+		r.inject(in.Message)
 	case node.Retune:
 		if r.connected() {
 			r.net.requestChange(in)

@@ -93,8 +93,7 @@ func (n *network) fill(t son.Time) {
 		g.response = nil
 	case len(n.segments) > 0:
 		// Never with SIB2 (6.2.1.2).
-		n.env.Emit(n.segments[0])
-		n.addCommon(son.SIRNTI, n.broadcastMCS(), n.segments[0].Data)
+		n.addCommon(son.SIRNTI, n.broadcastMCS(), node.InSlot(n.env, n.segments[0]))
 		n.segments = n.segments[1:]
 	}
 	for _, p := range n.peers {
@@ -119,10 +118,9 @@ func (n *network) systemInformation(t son.Time) {
 		m.TransmissionMode, m.AntennaPortNum = son.TransmissionModeTm1, son.AntennaPortNumAp2
 	}
 	mib, sib2 := n.prepare(son.BCH, m, ""), n.sib2(t)
-	mib.Repeat, n.mibSent, n.burst.MIB, n.usable = n.mibSent, true, mib.Data, n.dynamic
-	n.env.Emit(mib)
-	n.env.Emit(sib2)
-	n.addCommon(son.SIRNTI, sturdyMCS, sib2.Data)
+	mib.Repeat, n.mibSent, n.usable = n.mibSent, true, n.dynamic
+	n.burst.MIB = node.InSlot(n.env, mib)
+	n.addCommon(son.SIRNTI, sturdyMCS, node.InSlot(n.env, sib2))
 	n.advertise(t)
 }
 
@@ -146,7 +144,7 @@ func (n *network) add(b phy.MeshBlock) {
 
 // addCommon adds a subframe's first block. One that is too long for the band takes a higher MCS.
 func (n *network) addCommon(rnti lte.RNTI, mcs int, data []byte) {
-	for ; mcs <= lte.MaxMCS; mcs++ {
+	for ; data != nil && mcs <= lte.MaxMCS; mcs++ {
 		if b, size := link.Fit(mcs, len(data), n.room()); size >= len(data) {
 			b.RNTI, b.Data = rnti, append(make([]byte, 0, size), data...)[:size]
 			n.add(b)

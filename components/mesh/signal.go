@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"trunklab/components/mesh/internal/link"
+	"trunklab/internal/event"
+	"trunklab/internal/node"
 	"trunklab/internal/son"
 )
 
@@ -18,9 +21,22 @@ var macPrefix = []byte{0x02, 0x00}
 
 // signal sends a message to the node with a serial, by way of a peer.
 func (n *network) signal(via *peer, to uint32, m son.Message) {
-	e := n.prepare(son.DCCH, m, fmt.Sprintf("%08x", to))
-	n.env.Emit(e)
-	via.Write(link.SRB1, slices.Concat[[]byte](macPrefix, address(to).NodeSN, bytes.Repeat([]byte{0xff}, 10), e.Data))
+	n.transmit(via, to, n.prepare(son.DCCH, m, fmt.Sprintf("%08x", to)))
+}
+
+func (n *network) transmit(via *peer, to uint32, e event.Message) {
+	node.Transmit(n.env, e, func(pdu []byte) {
+		via.Write(link.SRB1, slices.Concat(macPrefix, []byte(address(to).NodeSN), bytes.Repeat([]byte{0xff}, 10), pdu))
+	})
+}
+
+// inject sends the bytes of an inject step to the member whose serial is the message's peer.
+func (r *relay) inject(e event.Message) {
+	if to, _ := strconv.ParseUint(e.Peer, 16, 32); r.connected() && r.net.towards(uint32(to)) != nil {
+		r.net.transmit(r.net.towards(uint32(to)), uint32(to), e)
+		return
+	}
+	r.warn("nothing was injected: there is no route to the receiver")
 }
 
 // signalTo drops a message that has no route. Its procedure has a timer.
