@@ -50,7 +50,7 @@ scenario "watch" {
   }
 
   assert {
-    condition = length([for n in mesh_node.relay : n if n.master]) == 1 && mesh_node.relay[3].packets_received >= 198
+    condition = mesh_node.relay[0].subnet_size >= 4 && mesh_node.relay[3].packets_received >= 198
   }
 }
 
