@@ -2,11 +2,21 @@ GO ?= go
 GOLANGCI_LINT ?= golangci-lint
 FUZZTIME ?= 10s
 PACKAGES ?= ./...
+PREFIX ?= $(HOME)/.local
 
-.PHONY: build test soak generate lint fuzz fmt
+.PHONY: build install dist test soak generate lint fuzz fmt
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/trunklab
+
+install: build
+	mkdir -p "$(PREFIX)/bin"
+	install bin/trunklab "$(PREFIX)/bin"
+
+# TARGETS="linux/amd64 windows/arm64" builds only those.
+DIST ?= dist
+dist:
+	$(GO) run ./internal/distgen -out "$(DIST)" $(TARGETS)
 
 # A test that lacks an outside tool adds a line to the log. A cached result would
 # not, hence -count=1. RACE=1 adds the race detector, which needs a C compiler.
