@@ -9,6 +9,7 @@ type StartCell struct {
 	Cell  lte.Cell
 	// ReferenceDBm is the power of one reference-signal resource element.
 	ReferenceDBm float64
+	Common       Common
 }
 
 // Downlink is all that a cell sends in one subframe.
@@ -21,6 +22,15 @@ type Downlink struct {
 	Grants      []Grant
 	Feedback    []Feedback
 	Releases    []Release
+	// Requesters are the changes, in order, to whose scheduling requests the cell looks for.
+	Requesters []Requester
+}
+
+// Requester gives a PUCCH resource of one subframe in every radio frame to an RNTI,
+// or frees it if that is zero.
+type Requester struct {
+	RNTI               lte.RNTI
+	Resource, Subframe int
 }
 
 // Expect tells a cell to decode uplink blocks. Several may name one subframe.
@@ -65,6 +75,8 @@ type Received struct {
 	// Silent is set when no transmission was detected at all.
 	Silent bool
 	SINRdB float64
+	// Late is how late the block arrived, in units of 16 Ts.
+	Late float64
 }
 
 // Control is a UE's uplink control information, from PUCCH or PUSCH.

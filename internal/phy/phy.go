@@ -3,8 +3,9 @@
 // subframe at a time, and nothing in them says how the radio is realised.
 //
 // A request for a subframe must be made no later than that subframe's start.
-// Its indications arrive at its end. A subframe in which nothing happens costs
-// no request and no indication.
+// Its indications arrive at its end, or up to MaxLag subframes later from a radio
+// that must send ahead of time. A subframe in which nothing happens costs no
+// request and no indication.
 //
 // Byte slices are never changed once handed over, so every receiver of a block
 // may be given, and may keep, the same one. All other slices and the
@@ -12,6 +13,10 @@
 package phy
 
 import "trunklab/internal/lte"
+
+// MaxLag is how late an indication may be. HARQ answers four subframes after a
+// block at the earliest, and so leaves three (TS 36.213, 8.0 and 10.2).
+const MaxLag = 3
 
 // Request is what a MAC asks of its physical layer.
 type Request interface{ request() }
@@ -37,7 +42,8 @@ type HARQ struct {
 	Process uint8
 	// NDI toggles for each new block of a process.
 	NDI bool
-	// Attempt is 0 for a first transmission. It selects the redundancy version.
+	// Attempt is 0 for a transmission that starts a block afresh. It selects the
+	// redundancy version, from the cycle 0, 2, 3, 1.
 	Attempt uint8
 }
 
@@ -87,6 +93,9 @@ type Grant struct {
 	// MCS indexes TS 36.213, table 8.6.1-1.
 	MCS int
 	NDI bool
+	// Attempt is as in HARQ. Above 0 it takes the place of the MCS on the air, so
+	// that the grant can only have a block repeated.
+	Attempt uint8
 	// ReportCQI asks for an aperiodic channel report with the block.
 	ReportCQI bool
 }
@@ -97,6 +106,17 @@ type Feedback struct {
 	// For is the next uplink subframe of the block's HARQ process.
 	For lte.Subframe
 	ACK bool
+}
+
+// Common is where a cell's PRACH and PUCCH lie, as system information says.
+type Common struct {
+	PRACH lte.PRACH
+	// PRACHOffset is the first resource block of the PRACH.
+	PRACHOffset int
+	// RootSequence and Zone are rootSequenceIndex and zeroCorrelationZoneConfig.
+	RootSequence, Zone int
+	// AckResource is n1PUCCH-AN.
+	AckResource int
 }
 
 // Ack is a UE's bundled acknowledgement of downlink blocks (TS 36.213, 7.3).

@@ -48,6 +48,10 @@ const MeasurementStepDB = 0.25
 type Monitor struct {
 	MIB   bool
 	RNTIs []lte.RNTI
+	// Own are those of RNTIs that belong to the UE's MAC entity, and not to a group.
+	Own []lte.RNTI
+	// Cell is zero until the UE knows the cell's bandwidth and TDD configuration.
+	Cell lte.Cell
 	// Paging and TrunkingPaging confine those two RNTIs to their occasions.
 	Paging, TrunkingPaging Occasions
 	// GroupsInCommonSpace leaves out the group search space (TS 02.004, 9.7.1).
@@ -102,6 +106,9 @@ type Transmit struct {
 	RNTI     lte.RNTI
 	// Blocks are those of the PRACH, the PUSCH or the PUCCH, whichever is sent.
 	Blocks lte.Blocks
+	Common Common
+	// TimingAdvance is in units of 16 Ts. A preamble has none.
+	TimingAdvance int
 
 	HasPreamble bool
 	Preamble    int
@@ -115,6 +122,8 @@ type Transmit struct {
 
 	Ack               Ack
 	SchedulingRequest bool
+	// RequestResource is the PUCCH resource of the scheduling request.
+	RequestResource int
 }
 
 func (*Search) request()          {}
