@@ -16,13 +16,7 @@ import (
 	"trunklab/internal/plan"
 	"trunklab/internal/sds"
 	"trunklab/internal/sip"
-)
-
-const (
-	// expiry is what a registration or a subscription is asked for. It is renewed at half of it.
-	expiry = 60 * time.Second
-	// retryTime follows a registration that failed.
-	retryTime = 5 * time.Second
+	"trunklab/internal/timers"
 )
 
 // New returns a dispatcher that has not been started.
@@ -38,6 +32,9 @@ type console struct {
 	registrar, messages *sip.Dialog
 	renewal             node.Timer
 	wanted, registered  bool
+	// deferred are the commands that wait, while patience runs, for the registration under way.
+	deferred []node.Input
+	patience node.Timer
 
 	lines         []*line
 	lastPort      uint16
@@ -47,11 +44,12 @@ type console struct {
 
 func (c *console) Start(env node.Env) {
 	*c = console{Dispatcher: c.Dispatcher, env: env, agent: sip.NewAgent(env, c.Address), devices: media.New(env, c.Record), wanted: true}
-	c.agent.Password, c.agent.Handle = c.Password, c.request
+	c.agent.Password, c.agent.Handle = cmp.Or(c.ConsolePassword, c.Password), c.request
 	c.texts = sds.NewTerminal(env, c.sendShortData)
-	c.texts.Number = c.Number
+	c.texts.Number, c.texts.Timers, c.agent.Timers = c.Number, c.Timers, c.Timers
 	c.registrar, c.messages = c.agent.Dial(c.core(), c.Number, c.Number, "sip:"+c.Core.String()), c.dial("pds")
-	c.renewal = env.NewTimer(c.register)
+	c.renewal, c.patience = env.NewTimer(c.register), env.NewTimer(c.resume)
+	c.patience.After(c.Timers.Of(timers.DispatcherWait))
 	c.renewal.After(0)
 }
 
@@ -62,15 +60,31 @@ func (c *console) dial(number string) *sip.Dialog {
 }
 
 func (c *console) Handle(in node.Input) {
+	switch p, ok := in.(*node.Packet); {
+	case !ok && c.patience.Running():
+		c.deferred = append(c.deferred, in)
+	case !ok:
+		c.command(in)
+	case p.From.Addr() != c.Core:
+	case p.To.Port() == sip.Port:
+		c.agent.Receive(p)
+	default:
+		c.receiveMedia(p)
+	}
+}
+
+// resume obeys the commands that waited. One of them may make the rest wait again.
+func (c *console) resume() {
+	c.patience.Stop()
+	deferred := c.deferred
+	c.deferred = nil
+	for _, in := range deferred {
+		c.Handle(in)
+	}
+}
+
+func (c *console) command(in node.Input) {
 	switch in := in.(type) {
-	case *node.Packet:
-		switch {
-		case in.From.Addr() != c.Core:
-		case in.To.Port() == sip.Port:
-			c.agent.Receive(in)
-		default:
-			c.receiveMedia(in)
-		}
 	case node.PressKey:
 		c.pressKey(in)
 	case node.ReleaseKey:
@@ -105,15 +119,20 @@ func (c *console) setWanted(on bool) {
 		for _, s := range slices.Clone(c.subscriptions) {
 			c.unsubscribe(s)
 		}
+	} else if !c.registered {
+		c.patience.After(c.Timers.Of(timers.DispatcherWait))
 	}
 	c.register()
 }
+
+// expiry is what a registration or a subscription is asked for. It is renewed at half of it.
+func (c *console) expiry() time.Duration { return c.Timers.Of(timers.SIPExpires) }
 
 func seconds(d time.Duration) string { return fmt.Sprint(int(d / time.Second)) }
 
 // register is TS 01.006, 9.1.2.5.2 and RFC 3261, 10.2.
 func (c *console) register() {
-	period := expiry
+	period := c.expiry()
 	if c.renewal.Stop(); !c.wanted {
 		period = 0
 	}
@@ -137,10 +156,11 @@ func (c *console) register() {
 			c.env.Emit(event.Deregistered{Cause: cause})
 		}
 		if c.registered = now; now && c.wanted {
-			c.renewal.After(expiry / 2)
+			c.renewal.After(c.expiry() / 2)
 		} else if m.Status >= 300 && c.wanted {
-			c.renewal.After(retryTime)
+			c.renewal.After(c.Timers.Of(timers.DispatcherRetry))
 		}
+		c.resume()
 	})
 }
 

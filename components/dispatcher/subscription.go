@@ -34,8 +34,8 @@ func (c *console) renew(s *subscription) {
 		d.Handle = func(r *sip.Request) { c.notified(s, d, r) }
 		s.dialog = d
 	}
-	s.renewal.After(expiry / 2)
-	s.dialog.Request(sip.Subscribe, sip.Fields("Event", sip.EventPrefix+s.Topic, "Expires", seconds(expiry)), func(m *sip.Message) {
+	s.renewal.After(c.expiry() / 2)
+	s.dialog.Request(sip.Subscribe, sip.Fields("Event", sip.EventPrefix+s.Topic, "Expires", seconds(c.expiry())), func(m *sip.Message) {
 		switch {
 		case m.Status < 300 || !s.renewal.Running():
 		case m.Status == 481 || m.Status == 408:

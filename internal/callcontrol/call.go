@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 )
 
 // Call is a group call. The host only reads it.
@@ -95,17 +96,17 @@ func (c *Controller) Hold(u *User, id ident.GroupID) *Call {
 // Unhold lets a call end when it is idle.
 func (c *Controller) Unhold(call *Call) {
 	call.held = false
-	call.rest()
+	c.rest(call)
 }
 
 // rest starts the idle timer, if nothing keeps the call (TS 01.006, table 35).
-func (call *Call) rest() {
+func (c *Controller) rest(call *Call) {
 	switch {
 	case call.holder != nil:
 	case call.held:
 		call.Broadcast = false
 	case call.Broadcast:
-		call.idle.After(DrainTime) // the last frames are still on their way to the listeners
+		call.idle.After(c.Timers.Of(timers.FloorDrain)) // the last frames are still on their way to the listeners
 	default:
 		call.idle.After(call.Group.IdleTimeout)
 	}

@@ -8,7 +8,7 @@
 //	preparing  the floor is reserved; → talking once the call and the uplink are ready,
 //	           → queued if it is pre-empted first
 //	talking    → draining on a release that overtook the last frame
-//	draining   ends with that frame, or after DrainTime
+//	draining   ends with that frame, or after timers.FloorDrain
 //
 // Any state ends on release or failure; talking also on pre-emption, the talk
 // limit or silence.
@@ -21,16 +21,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
-)
-
-// The project-defined times.
-const (
-	// GrantRepeat is how often a grant is repeated until speech shows that it arrived.
-	GrantRepeat = 500 * time.Millisecond
-	// SilenceLimit is how long a talker may send nothing before it counts as gone.
-	SilenceLimit = 3 * time.Second
-	// DrainTime is how long a release waits for the frames that it overtook.
-	DrainTime = 150 * time.Millisecond
+	"trunklab/internal/timers"
 )
 
 // Clock is the part of node.Env that a Controller needs.
@@ -83,8 +74,9 @@ type Request struct {
 
 // Controller runs the group calls of one core.
 type Controller struct {
-	// Policy may be set before the first request.
+	// Policy and Timers may be set before the first request.
 	Policy plan.Priorities
+	Timers timers.Set
 
 	clock  Clock
 	net    Network

@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node/nodetest"
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 )
 
 const (
@@ -239,10 +240,10 @@ func TestTalkLimit(t *testing.T) {
 func TestVanishedTalker(t *testing.T) {
 	b := newBench(t, 2).talking("a")
 	b.ask("b")
-	b.env.Run(SilenceLimit)
+	b.env.Run(timers.FloorSilence.Default)
 	b.up("b")
 	b.want("queued b 1; revoke a no_speech; close a; inform; open b; grant b; inform b")
-	b.env.Run(SilenceLimit)
+	b.env.Run(timers.FloorSilence.Default)
 	b.want(strings.Repeat("grant b; ", 5) + "revoke b no_speech; close b; inform")
 }
 
@@ -267,7 +268,7 @@ func TestLostLastFrame(t *testing.T) {
 	b.release("a", new(uint16(2)))
 	b.ask("a")
 	b.release("a", nil)
-	b.env.Run(DrainTime - 1)
+	b.env.Run(timers.FloorDrain.Default - 1)
 	b.want("")
 	b.env.Run(1)
 	b.want("close a; inform")

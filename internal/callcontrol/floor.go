@@ -6,6 +6,7 @@ import (
 
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
 type state uint8
@@ -115,7 +116,7 @@ func (c *Controller) grantIfReady(cl *Claim) {
 	cl.state = talking
 	cl.grantedAt, cl.heardAt = c.clock.Now(), c.clock.Now()
 	cl.timer = c.clock.NewTimer(func() { c.supervise(cl) })
-	cl.timer.After(min(GrantRepeat, cl.Call.Group.TalkLimit))
+	cl.timer.After(min(c.Timers.Of(timers.GrantRepeat), cl.Call.Group.TalkLimit))
 	c.net.Grant(cl)
 	c.net.Inform(cl.Call)
 }
@@ -123,7 +124,7 @@ func (c *Controller) grantIfReady(cl *Claim) {
 // supervise runs at the talker's next deadline, so that a frame need not move a timer.
 func (c *Controller) supervise(cl *Claim) {
 	now := c.clock.Now()
-	limit, silence := cl.grantedAt+cl.Call.Group.TalkLimit, cl.heardAt+SilenceLimit
+	limit, silence := cl.grantedAt+cl.Call.Group.TalkLimit, cl.heardAt+c.Timers.Of(timers.FloorSilence)
 	switch {
 	case cl.state == draining:
 		c.end(cl, trunking.CauseNormal, false)
@@ -134,7 +135,7 @@ func (c *Controller) supervise(cl *Claim) {
 	case cl.heard:
 		cl.timer.At(min(limit, silence))
 	default:
-		cl.timer.At(min(limit, silence, now+GrantRepeat))
+		cl.timer.At(min(limit, silence, now+c.Timers.Of(timers.GrantRepeat)))
 		c.net.Grant(cl)
 	}
 }
@@ -167,7 +168,7 @@ func (c *Controller) Release(u *User, press trunking.Press, lastFrame *uint16) {
 	case cl.Press != press || cl.state == draining:
 	case cl.state == talking && lastFrame != nil && !cl.heardUpTo(*lastFrame):
 		cl.state, cl.last = draining, *lastFrame
-		cl.timer.After(DrainTime)
+		cl.timer.After(c.Timers.Of(timers.FloorDrain))
 	default:
 		c.end(cl, trunking.CauseNormal, false)
 	}
@@ -202,7 +203,7 @@ func (c *Controller) end(cl *Claim, cause trunking.Cause, tell bool) {
 		call.queue = slices.Delete(call.queue, 0, 1)
 		c.reserve(first)
 	default:
-		call.rest()
+		c.rest(call)
 	}
 	if cl.next != nil {
 		c.Request(*cl.next)

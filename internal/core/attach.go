@@ -3,6 +3,7 @@ package core
 import (
 	"trunklab/internal/nas"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // accessPoint names the only packet data network.
@@ -59,7 +60,7 @@ func (c *Core) attachRequested(conn *connection, m *nas.AttachRequest) {
 // identify is TS 24.301, 5.4.4.
 func (c *Core) identify(conn *connection) {
 	conn.attach.step = identifying
-	c.ask(conn, &nas.IdentityRequest{Type: nas.IdentityIMSI})
+	c.ask(conn, timers.T3470, &nas.IdentityRequest{Type: nas.IdentityIMSI})
 }
 
 func (c *Core) identified(conn *connection, imsi string) {
@@ -121,8 +122,8 @@ func (c *Core) acceptAttach(conn *connection) {
 		c.offerIPv6(u, activate)
 	}
 	accept := &nas.AttachAccept{
-		Result: nas.EPSOnly, T3412: nas.TimerOf(t3412), TAIs: u.areas, ESM: c.encode(activate), GUTI: new(c.guti(u.tmsi)),
+		Result: nas.EPSOnly, T3412: c.t3412(), TAIs: u.areas, ESM: c.encode(activate), GUTI: new(c.guti(u.tmsi)),
 	}
 	c.setUpContext(conn, c.seal(conn, accept))
-	conn.expect(func() { c.sendNAS(conn, accept) })
+	conn.expect(c.timer(timers.T3450), func() { c.sendNAS(conn, accept) })
 }

@@ -2,9 +2,11 @@ package core
 
 import (
 	"encoding/binary"
+	"strings"
 
 	"trunklab/internal/nas"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // authenticate challenges the UE (TS 24.301, 5.4.2).
@@ -15,7 +17,7 @@ func (c *Core) authenticate(conn *connection) {
 	a := conn.attach
 	a.step, a.vector = authenticating, a.user.sim.Vector(challenge, c.config.PLMN)
 	a.ksi = (a.request.KSI&7 + 1) % nas.NoKey // any but the UE's present one (5.4.2.2)
-	c.ask(conn, &nas.AuthenticationRequest{KSI: a.ksi, RAND: a.vector.RAND, AUTN: a.vector.AUTN})
+	c.ask(conn, timers.T3460, &nas.AuthenticationRequest{KSI: a.ksi, RAND: a.vector.RAND, AUTN: a.vector.AUTN})
 }
 
 func (c *Core) authenticationAnswered(conn *connection, m *nas.AuthenticationResponse) {
@@ -54,9 +56,12 @@ func (c *Core) commandSecurityMode(conn *connection) {
 	command := &nas.SecurityModeCommand{
 		Cipher: c.config.Cipher, Integrity: c.config.Integrity, KSI: a.ksi, Capability: nas.SecurityCapability(a.request.Capability),
 	}
+	if a.user.IMEI != "" {
+		command.IMEISVRequest = &struct{}{}
+	}
 	send := func() { c.transport(conn, a.context.Protect(nas.ProtectedNew, c.announce(conn, command))) }
 	send()
-	conn.expect(send)
+	conn.expect(c.timer(timers.T3460), send)
 }
 
 func (c *Core) securityModeAnswered(conn *connection, pdu []byte) {
@@ -65,9 +70,19 @@ func (c *Core) securityModeAnswered(conn *connection, pdu []byte) {
 	if err == nil {
 		m, err = nas.Decode(plain)
 	}
-	if err != nil {
+	switch complete, ok := m.(*nas.SecurityModeComplete); {
+	case err != nil:
 		c.badPDU("nas", pdu, err)
-	} else if _, ok := m.(*nas.SecurityModeComplete); ok {
+	case !ok:
+	case conn.attach.user.allows(complete.IMEISV):
 		c.acceptAttach(conn)
+	default:
+		c.transport(conn, conn.attach.context.Protect(nas.Ciphered, c.announce(conn, &nas.AttachReject{Cause: nas.CauseIllegalME})))
+		c.release(conn, causeUnspecified)
 	}
+}
+
+// allows reports whether the subscription is for a handset (TS 01.006, table 33).
+func (u *user) allows(imeisv *string) bool {
+	return u.IMEI == "" || imeisv != nil && strings.HasPrefix(*imeisv, u.IMEI[:nas.IMEIDigits])
 }

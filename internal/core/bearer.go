@@ -3,7 +3,6 @@ package core
 import (
 	"net/netip"
 	"slices"
-	"time"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/callcontrol"
@@ -11,6 +10,7 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 )
 
 const (
@@ -23,10 +23,6 @@ const (
 	speechQCI  = 1
 	// speechRate, in bit/s, is AMR 12.2 with RTP, UDP and IPv4 headers, rounded up.
 	speechRate = 32_000
-
-	// uplinkTime is how long the floor is kept for a talker without a bearer.
-	// It covers the longest paging cycle, 2.56 s.
-	uplinkTime = 3 * time.Second
 )
 
 type bearerState uint8
@@ -92,7 +88,7 @@ func s1ARP(arp callcontrol.ARP) s1ap.AllocationAndRetentionPriority {
 
 func (c *Core) openUplink(u *user, claim *callcontrol.Claim) {
 	u.claim = claim
-	u.uplinkGuard.After(uplinkTime)
+	u.uplinkGuard.After(c.timer(timers.TalkerBearer))
 	// The video's bearer is asked for first, so that its answer is there by the grant.
 	if c.talkerFilms(claim, u.Address) {
 		u.camera = c.openPipe(&pipe{
@@ -138,7 +134,7 @@ func (c *Core) activate(conn *connection, f flow) *bearer {
 			ERABMaximumBitrateUL: f.up, ERABGuaranteedBitrateUL: f.up, ERABMaximumBitrateDL: f.down, ERABGuaranteedBitrateDL: f.down,
 		},
 	})
-	gateway, up, down := c.config.Gateway, uint32((f.up+999)/1000), uint32((f.down+999)/1000)
+	gateway, up, down := c.mediaAddress(c.config.Gateway), uint32((f.up+999)/1000), uint32((f.down+999)/1000)
 	pdu := c.seal(conn, &nas.ActivateDedicatedEPSBearerContextRequest{
 		Session: nas.Session{Bearer: uint8(b.id)},
 		Linked:  defaultBearer,

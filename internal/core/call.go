@@ -12,11 +12,10 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 const (
-	// stragglerTime is how long a set-up waits for the remaining eNBs when one has the call.
-	stragglerTime = 60 * time.Millisecond
 	// spreadTime separates the offers to an eNB that could not take a call.
 	spreadTime = 2 * time.Second
 )
@@ -73,7 +72,7 @@ func (c *Core) startCall(decided *callcontrol.Call) {
 		c.expand(k, k.origin)
 	}
 	k.patience = c.env.NewTimer(func() { c.settle(k) })
-	if k.patience.After(stragglerTime); len(k.legs) == 0 && u == nil && len(k.paged) > 0 {
+	if k.patience.After(c.timer(timers.GroupSetup)); len(k.legs) == 0 && u == nil && len(k.paged) > 0 {
 		k.patience.After(legTime) // a dispatcher's call waits for a member to answer the paging
 	} else if len(k.legs) == 0 {
 		k.patience.After(0)

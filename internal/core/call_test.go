@@ -16,6 +16,7 @@ import (
 	"trunklab/internal/plan"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 	"trunklab/internal/voice"
 )
 
@@ -138,7 +139,7 @@ func TestFloorPassesOverAnUnreachableUser(t *testing.T) {
 	}
 	gone.goIdle()
 	talker.releaseKey()
-	l.run(uplinkTime)
+	l.run(timers.TalkerBearer.Default)
 	l.want(&next.got, "FloorQueued Activate FloorGrant")
 	gone.requestService()
 	l.want(&gone.got, "FloorQueued FloorDeny")
@@ -201,7 +202,7 @@ func TestSilentENBDelaysSetupOnlyBriefly(t *testing.T) {
 	p := s.phone(0)
 	p.pressKey(fire)
 	l.want(&p.got, "Activate")
-	l.run(stragglerTime)
+	l.run(timers.GroupSetup.Default)
 	l.want(&p.got, "CallAccept")
 	clear(silent.ignore)
 	l.run(legTime)
@@ -240,7 +241,7 @@ func TestVanishedENBLeaksNothingAndReturns(t *testing.T) {
 		p.pressKey(fire)
 	}
 	s.vanish()
-	l.run(uplinkTime)
+	l.run(timers.TalkerBearer.Default)
 	l.want(&waiting.got, "FloorQueued Activate FloorGrant")
 	waiting.releaseKey()
 	l.run(time.Minute)

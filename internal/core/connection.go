@@ -8,10 +8,8 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
-
-// answerTime is how long an eNB has to set up or release a UE's context.
-const answerTime = 5 * time.Second
 
 // connection is a UE-associated logical S1 connection.
 type connection struct {
@@ -41,6 +39,7 @@ type connection struct {
 	// retry runs while the UE owes an answer to resend.
 	retry  node.Timer
 	resend func()
+	wait   time.Duration
 	tries  int
 }
 
@@ -101,7 +100,9 @@ func (c *Core) unbind(conn *connection) {
 	conn.retry.Stop()
 	if u := conn.user; u != nil && u.attachment != nil && u.conn == conn {
 		u.conn = nil
-		u.reachable.After(t3412 + reachableMargin)
+		if period := c.timer(timers.T3412); period != timers.Infinity { // TS 24.301, 5.3.5
+			u.reachable.After(period + c.timer(timers.ImplicitDetach))
+		}
 		c.connectionLost(u)
 	}
 }
@@ -120,7 +121,7 @@ func (c *Core) release(conn *connection, cause s1ap.Cause) {
 		return
 	}
 	conn.releasing = true
-	conn.guard.After(answerTime)
+	conn.guard.After(c.timer(timers.ContextGuard))
 	ids := s1ap.UES1APIDs{MMEUES1APID: &conn.id}
 	if conn.enbID != noID {
 		ids = s1ap.UES1APIDs{UES1APIDPair: &s1ap.UES1APIDPair{MMEUES1APID: conn.id, ENBUES1APID: conn.enbID}}

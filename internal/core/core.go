@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"time"
 
 	"trunklab/internal/callcontrol"
 	"trunklab/internal/event"
@@ -27,6 +28,7 @@ import (
 	"trunklab/internal/security"
 	"trunklab/internal/sip"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 	"trunklab/internal/video"
 	"trunklab/internal/voice"
 )
@@ -114,7 +116,7 @@ func (c *Core) Start(env node.Env) {
 		// Numbers from before a restart are then unlikely to mean anything.
 		lastID: env.Rand().Uint32N(1<<15) << 16,
 	}
-	c.control.Policy, c.serial = c.config.Priorities, uint16(c.lastID>>16)
+	c.control.Policy, c.control.Timers, c.serial = c.config.Priorities, c.config.Timers, uint16(c.lastID>>16)
 	c.groups = make(map[ident.GroupID]*plan.Group, len(c.config.Groups))
 	for i := range c.config.Groups {
 		c.groups[c.config.Groups[i].ID] = &c.config.Groups[i]
@@ -179,6 +181,8 @@ func (c *Core) Handle(in node.Input) {
 func (c *Core) Held() map[string]int {
 	return map[string]int{"connections": len(c.connections), "bearers": len(c.bearers), "calls": len(c.calls), "legs": len(c.legs), "sessions": len(c.sessions)}
 }
+
+func (c *Core) timer(t *timers.Timer) time.Duration { return c.config.Timers.Of(t) }
 
 func (c *Core) local(port uint16) netip.AddrPort { return netip.AddrPortFrom(c.config.Address, port) }
 

@@ -65,7 +65,7 @@ func (c *Core) openSIP() {
 		return
 	}
 	c.agent = sip.NewAgent(c.env, c.config.Address)
-	c.agent.Handle = c.sipRequest
+	c.agent.Handle, c.agent.Timers = c.sipRequest, c.config.Timers
 	c.agent.Public = func(peer netip.AddrPort) netip.AddrPort { return c.public(peer, sip.Port) }
 	for _, port := range []uint16{voice.Port, video.Port} {
 		c.env.Send(node.Listen{Transport: node.UDP, Local: c.local(port)})

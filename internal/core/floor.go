@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"net/netip"
+	"slices"
 
 	"trunklab/internal/callcontrol"
 	"trunklab/internal/event"
+	"trunklab/internal/ident"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/sip"
 	"trunklab/internal/voice"
@@ -25,6 +27,10 @@ func (c *Core) trunkingNAS(u *user, plain []byte) {
 		c.floorRequested(u, m.Request)
 	case *trunking.CallJoin:
 		c.join(u, m.Group)
+	case *trunking.CallReleaseRequest:
+		if cause := c.releaseRequestedBy(&u.party, m.Group); cause != granted {
+			c.signal(u, &trunking.CallReleaseReject{Group: m.Group, Cause: cause})
+		}
 	case *trunking.FloorRequest:
 		c.floorRequested(u, m.Request)
 	case *trunking.FloorRelease:
@@ -55,6 +61,22 @@ func (c *Core) floorRequested(u *user, m trunking.Request) {
 	}
 }
 
+// releaseRequestedBy ends a group's call for the user who started it, or who leads the group (TS 01.006, 9.1.2.5.3).
+func (c *Core) releaseRequestedBy(p *party, group ident.GroupID) trunking.Cause {
+	_, cause := c.reach(p, string(group), "")
+	switch k := c.callFor(group); {
+	case cause != granted:
+		return cause
+	case k == nil:
+		return trunking.CauseNoCall
+	case k.Caller != &p.member && !slices.Contains(p.profile.Leads, group):
+		return trunking.CauseBarred
+	default:
+		c.control.EndCall(k.Call, trunking.CauseNormal)
+		return granted
+	}
+}
+
 // announceTrunking encodes a message that is about to be sent, or returns nil.
 func (c *Core) announceTrunking(peer string, m trunking.Message) []byte {
 	plain, err := trunking.Encode(m)
@@ -67,7 +89,7 @@ func (c *Core) announceTrunking(peer string, m trunking.Message) []byte {
 
 func (c *Core) media(at netip.Addr, modes uint8) trunking.Media {
 	return trunking.Media{
-		Address: netip.AddrPortFrom(at, voice.Port), Codec: trunking.CodecAMR, PayloadType: voice.PayloadType,
+		Address: netip.AddrPortFrom(c.mediaAddress(at), voice.Port), Codec: trunking.CodecAMR, PayloadType: voice.PayloadType,
 		Modes: modes &^ voice.DefaultMode, OverPDCP: c.config.VoiceOverPDCP,
 	}
 }

@@ -100,7 +100,7 @@ func (c *Core) dedicatedPacket(b *bearer, packet []byte) {
 	isVideo := b.qos.QCI == videoQCI
 	d, err := inet.ParseUDP(packet)
 	switch {
-	case err != nil || d.To != netip.AddrPortFrom(c.config.Gateway, flow{video: isVideo}.port()):
+	case err != nil || inet.Owner(d.To.Addr()) != c.config.Gateway || d.To.Port() != (flow{video: isVideo}).port():
 		c.discard(1, "it does not match the speech bearer's TFT")
 	case !c.validRTP(isVideo, d.Payload):
 	case b.pipe != nil:

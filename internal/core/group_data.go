@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 // Packets for a group's address travel on a second T-RAB of its call, which
@@ -18,9 +19,6 @@ const (
 	// dataRate, in bit/s, is both guaranteed and the most that is passed.
 	dataRate  = 256_000
 	dataBurst = 250 * time.Millisecond
-	dataIdle  = 2 * time.Second
-	// dataWait is how long the first packets wait for the eNBs.
-	dataWait = 100 * time.Millisecond
 )
 
 type groupData struct {
@@ -53,9 +51,9 @@ func (c *Core) groupData(packet []byte) {
 		d.opening, d.idle = c.env.NewTimer(func() { c.flushGroupData(k) }), c.env.NewTimer(func() { c.closeGroupData(k) })
 	}
 	if !d.idle.Running() {
-		d.opening.After(dataWait)
+		d.opening.After(c.timer(timers.GroupBearerWait))
 	}
-	d.idle.After(dataIdle)
+	d.idle.After(c.timer(timers.GroupDataIdle))
 	for _, l := range k.legs {
 		if l.active() && !l.dataAsked {
 			l.dataAsked = true

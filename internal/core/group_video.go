@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 	"trunklab/internal/video"
 )
 
@@ -62,7 +63,7 @@ func (c *Core) offerVideo(l *leg) {
 // indicateVideo has the eNB repeat the source for late listeners (TS 01.006, table 14).
 func (c *Core) indicateVideo(l *leg, source string) {
 	k := l.call
-	m := &trunking.VideoSourceIndication{Group: k.Group.ID, CallID: k.ID, Media: videoMedia(k.Group.Address), Source: source}
+	m := &trunking.VideoSourceIndication{Group: k.Group.ID, CallID: k.ID, Media: c.videoMedia(k.Group.Address), Source: source}
 	transport := &t1ap.DownlinkNASTransport{
 		PDST1APID: l.id, ENBT1APID: *l.enbID, NASPDU: c.announceTrunking(string(k.Group.ID), m), NASType: new(int(m.Type())),
 	}
@@ -82,7 +83,7 @@ func (c *Core) videoAnswered(l *leg, m *t1ap.TRABSetupResponse) {
 	} else if slices.ContainsFunc(m.TRABSetupList, func(i t1ap.TRABSetupItem) bool { return i.TRABID == videoTRAB }) {
 		remove(&v.waiting, l)
 		if l.take(videoTRAB, m.TRABSetupList); !v.open && !v.opening.Running() {
-			v.opening.After(dataWait)
+			v.opening.After(c.timer(timers.GroupBearerWait))
 		}
 	}
 }

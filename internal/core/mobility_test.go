@@ -17,6 +17,7 @@ import (
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 func TestSetupFailsOnForeignPLMN(t *testing.T) {
@@ -169,14 +170,14 @@ func TestTrackingAreaUpdateAndImplicitDetach(t *testing.T) {
 	p, silent := s.phone(0), s.phone(1)
 	p.goIdle()
 	silent.goIdle()
-	l.run(t3412)
+	l.run(timers.T3412.Default)
 	p.at = l.station()
 	p.initial(&nas.TrackingAreaUpdateRequest{Type: nas.PeriodicUpdating, OldGUTI: *p.guti})
 	l.want(&p.at.s1, "DownlinkNASTransport UEContextReleaseCommand")
 	if got := *p.last["TrackingAreaUpdateAccept"].(*nas.TrackingAreaUpdateAccept).TAIs; !slices.Equal(got, nas.TAIList{{PLMN: home, TAC: 2}, {PLMN: home, TAC: 1}}) {
 		t.Errorf("got %v", got)
 	}
-	l.run(reachableMargin)
+	l.run(timers.ImplicitDetach.Default)
 	l.wantHeld(1, 0, 0, 0, 0)
 	silent.initial(&nas.TrackingAreaUpdateRequest{OldGUTI: *silent.guti})
 	l.want(&silent.got, "TrackingAreaUpdateReject")

@@ -8,12 +8,7 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/s1ap"
-)
-
-// T3450, T3460 and T3470 are alike (TS 24.301, table 10.2.2).
-const (
-	retryTime = 6 * time.Second
-	maxTries  = 5
+	"trunklab/internal/timers"
 )
 
 // imsi names the connection's UE in events, once it is known.
@@ -64,22 +59,22 @@ func (c *Core) refuse(conn *connection, m nas.Message, cause s1ap.Cause) {
 }
 
 // expect calls resend while the UE does not answer what was just sent.
-func (conn *connection) expect(resend func()) {
-	conn.resend, conn.tries = resend, 1
-	conn.retry.After(retryTime)
+func (conn *connection) expect(wait time.Duration, resend func()) {
+	conn.resend, conn.wait, conn.tries = resend, wait, 1
+	conn.retry.After(wait)
 }
 
 // ask sends a request until the UE answers.
-func (c *Core) ask(conn *connection, m nas.Message) {
+func (c *Core) ask(conn *connection, guard *timers.Timer, m nas.Message) {
 	c.sendNAS(conn, m)
-	conn.expect(func() { c.sendNAS(conn, m) })
+	conn.expect(c.timer(guard), func() { c.sendNAS(conn, m) })
 }
 
 func (c *Core) unanswered(conn *connection) {
 	switch {
-	case conn.tries < maxTries:
+	case conn.tries < c.config.Timers.Count(timers.NASTries):
 		conn.tries++
-		conn.retry.After(retryTime)
+		conn.retry.After(conn.wait)
 		conn.resend()
 	case conn.user != nil:
 		c.purge(conn.user)

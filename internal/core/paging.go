@@ -2,17 +2,16 @@ package core
 
 import (
 	"slices"
-	"time"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 )
 
-// What waits for an idle UE, and how long. T3413 is the operator's to choose.
+// What waits for an idle UE.
 const (
-	t3413       = 2 * time.Second
 	maxPages    = 3
 	maxPackets  = 1024
 	maxBuffered = 256 << 10
@@ -36,12 +35,12 @@ func (c *Core) pageAgain(u *user) {
 	if !u.wanted() {
 		return
 	}
-	if u.pages == maxPages {
+	if u.pages == c.config.Timers.Count(timers.PagingTries) {
 		c.giveUp(u)
 		return
 	}
 	u.pages++
-	u.paging.After(t3413)
+	u.paging.After(c.timer(timers.T3413))
 	for _, e := range c.enbs {
 		var areas []s1ap.TAIItem
 		for _, t := range u.areas {

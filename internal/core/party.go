@@ -129,6 +129,9 @@ func (c *Core) admitPress(p *party, m trunking.Request) trunking.Cause {
 			return cause
 		}
 	}
+	if slices.Contains(p.profile.ListenOnly, m.Group) && !p.excused(trunking.CauseBarred, m.Emergency, string(m.Group)) { // TS 01.006, 9.1.2.2.2
+		return trunking.CauseListenOnly
+	}
 	if p.ue == nil {
 		return granted
 	}

@@ -35,11 +35,22 @@ type pipe struct {
 
 // speechRateOf returns the bit/s that speech in one of some modes takes on the air.
 func (c *Core) speechRateOf(modes uint8) int64 {
-	const headers = (20 + 8) * 8 * 50
+	const perOctet, ipv4, ipv6, udp = 8 * 50, 20, 40, 8
+	rate := speechRate - voice.Saving(modes)
 	if c.config.VoiceOverPDCP {
-		return speechRate - voice.Saving(modes) - headers
+		return rate - (ipv4+udp)*perOctet
+	} else if c.config.IPv6Media {
+		return rate + (ipv6-ipv4)*perOctet
 	}
-	return speechRate - voice.Saving(modes)
+	return rate
+}
+
+// mediaAddress returns the address that a UE, a group or the gateway has in packets of speech and video.
+func (c *Core) mediaAddress(ipv4 netip.Addr) netip.Addr {
+	if c.config.IPv6Media {
+		return inet.IPv6(ipv4)
+	}
+	return ipv4
 }
 
 func (f flow) port() uint16 {
@@ -49,8 +60,8 @@ func (f flow) port() uint16 {
 	return voice.Port
 }
 
-func videoMedia(at netip.Addr) trunking.Media {
-	return trunking.Media{Address: netip.AddrPortFrom(at, video.Port), Codec: trunking.CodecH264, PayloadType: video.PayloadType}
+func (c *Core) videoMedia(at netip.Addr) trunking.Media {
+	return trunking.Media{Address: netip.AddrPortFrom(c.mediaAddress(at), video.Port), Codec: trunking.CodecH264, PayloadType: video.PayloadType}
 }
 
 func (c *Core) openPipe(p *pipe) *pipe {
@@ -113,7 +124,7 @@ func (c *Core) stream(p *pipe, modes uint8) *trunking.Stream {
 	case !p.established():
 		return nil
 	case p.video:
-		return &trunking.Stream{Bearer: uint8(p.bearer.id), Media: videoMedia(c.config.Gateway)}
+		return &trunking.Stream{Bearer: uint8(p.bearer.id), Media: c.videoMedia(c.config.Gateway)}
 	}
 	return &trunking.Stream{Bearer: uint8(p.bearer.id), Media: c.media(c.config.Gateway, modes)}
 }
@@ -134,7 +145,7 @@ func (c *Core) sendDown(p *pipe, datagram []byte) {
 
 // wrap puts an RTP packet into UDP and IP, or returns nil.
 func (c *Core) wrap(from, to netip.Addr, port uint16, datagram []byte) []byte {
-	packet, err := inet.BuildUDP(netip.AddrPortFrom(from, port), netip.AddrPortFrom(to, port), datagram)
+	packet, err := inet.BuildUDP(netip.AddrPortFrom(c.mediaAddress(from), port), netip.AddrPortFrom(c.mediaAddress(to), port), datagram)
 	if err != nil {
 		c.discard(1, err.Error())
 	}

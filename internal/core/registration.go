@@ -6,10 +6,8 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
-
-// lapseMargin is the least time that a periodic registration may be late by.
-const lapseMargin = 3 * time.Second
 
 // register gives a UE its number, and the run of its groups that it asks for.
 func (c *Core) register(u *user, m *trunking.RegisterRequest) {
@@ -17,10 +15,14 @@ func (c *Core) register(u *user, m *trunking.RegisterRequest) {
 		c.signal(u, &trunking.RegisterReject{Cause: trunking.CauseInvalid})
 		return
 	}
-	if period := c.config.RegistrationPeriod; period > 0 { // TS 01.006, 9.1.2.5.2
-		u.lapse.After(period + max(period/2, lapseMargin))
+	if u.DataOnly { // TS 01.006, table 33
+		c.signal(u, &trunking.RegisterReject{Cause: trunking.CauseBarred})
+		return
 	}
-	if u.modes = m.Modes; m.FirstGroup == 0 {
+	if period := c.config.RegistrationPeriod; period > 0 { // TS 01.006, 9.1.2.5.2
+		u.lapse.After(period + max(period/2, c.timer(timers.RegisterMargin)))
+	}
+	if u.modes, u.lacks = m.Modes, m.Lacks; m.FirstGroup == 0 {
 		u.regrouped = false
 	}
 	if !u.registered {

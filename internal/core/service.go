@@ -6,6 +6,7 @@ import (
 	"trunklab/internal/callcontrol"
 	"trunklab/internal/nas"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 )
 
 // aggregateRate, in bit/s, is more than a cell carries, so that the radio sets the limit.
@@ -31,7 +32,7 @@ func (c *Core) setUpContext(conn *connection, pdu []byte) {
 	})
 	key := u.security.KeNB()
 	conn.hop, conn.hops = u.security.NextHop(key), 1
-	conn.guard.After(answerTime)
+	conn.guard.After(c.timer(timers.ContextGuard))
 	c.sendOn(conn, &s1ap.InitialContextSetupRequest{
 		MMEUES1APID: conn.id, ENBUES1APID: conn.enbID, UEaggregateMaximumBitrate: aggregateRates(),
 		ERABToBeSetupListCtxtSUReq: []s1ap.ERABToBeSetupItemCtxtSUReq{{

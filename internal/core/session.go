@@ -10,17 +10,9 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 	"trunklab/internal/video"
 	"trunklab/internal/voice"
-)
-
-// The project-defined times of a session.
-const (
-	// setupTime covers three pagings, and ringTime a person's walk to the telephone.
-	setupTime = 7 * time.Second
-	ringTime  = 30 * time.Second
-	// quietTime ends a session in which no media flows.
-	quietTime = 10 * time.Second
 )
 
 // session is any call but a group's voice call. It is offered to the called end,
@@ -45,8 +37,9 @@ type session struct {
 	talker, lastTalker *end
 
 	confirmed, alerted, answered, active, over bool
-	guard                                      node.Timer
-	heardAt                                    time.Duration
+	// turn ends the talker's.
+	guard, turn node.Timer
+	heardAt     time.Duration
 }
 
 // end is a party's side of a session, or a group's.
@@ -117,7 +110,11 @@ func (c *Core) place(s *session, source string) {
 	s.id, s.calledNumber = c.control.NewID(), to.number(s.calledNumber)
 	s.priority = c.control.Priority(&from.member, to.group, permission(s.service), s.emergency)
 	s.guard = c.env.NewTimer(func() { c.superviseSession(s) })
-	s.guard.After(setupTime)
+	s.guard.After(c.timer(timers.CallSetup))
+	s.turn = c.env.NewTimer(func() {
+		s.talker.side.floor(false)
+		s.talker = nil
+	})
 	c.sessions = append(c.sessions, s)
 	c.reportSession(s, event.Dialling, granted)
 	if cause == granted || from.excused(cause, s.emergency && s.service == trunking.FullDuplex, s.calledNumber) {
@@ -192,6 +189,9 @@ func (c *Core) vacate(s *session, p *party) trunking.Cause {
 	} else if cause != granted || p.ue == nil {
 		return cause
 	}
+	if p.ue.lacks.Prevents(s.service) {
+		return trunking.CauseNotCapable
+	}
 	rivals := slices.DeleteFunc(slices.Clone(p.ends), func(e *end) bool { return !s.service.Clashes(false, e.service, e.isCaller()) })
 	claim := p.ue.claim
 	if claim != nil && !s.service.HasAudio() && (claim.VideoRate == 0 || !s.service.Films(false)) {
@@ -232,14 +232,14 @@ func (c *Core) progress(s *session) {
 	}
 	if !s.alerted && s.service != trunking.HalfDuplex && s.called != nil {
 		s.alerted = true
-		s.guard.After(ringTime)
+		s.guard.After(c.timer(timers.CallRing))
 		s.caller.side.alert()
 	}
 	if !s.answered {
 		return
 	}
 	s.active, s.heardAt = true, c.env.Now()
-	if s.guard.After(quietTime); s.source != nil {
+	if s.guard.After(c.timer(timers.CallQuiet)); s.source != nil {
 		s.guard.Stop() // it lasts as long as its source
 	}
 	c.reportSession(s, event.Connected, granted)
@@ -258,10 +258,10 @@ func (c *Core) superviseSession(s *session) {
 		c.endSession(s, trunking.CauseNoBearer)
 	case !s.active:
 		c.endSession(s, trunking.CauseNoAnswer)
-	case c.env.Now() >= s.heardAt+quietTime:
+	case c.env.Now() >= s.heardAt+c.timer(timers.CallQuiet):
 		c.endSession(s, trunking.CauseIdle)
 	default:
-		s.guard.At(s.heardAt + quietTime)
+		s.guard.At(s.heardAt + c.timer(timers.CallQuiet))
 	}
 }
 
@@ -273,12 +273,16 @@ func (c *Core) privateFloor(e *end, wanted bool) {
 	case !wanted:
 		if holder == e {
 			s.talker = nil
+			s.turn.Stop()
 		}
 	case holder != nil && holder != e && holder.party.member.Priority <= e.party.member.Priority:
 		e.side.floor(false)
 	default:
 		if holder != nil && holder != e {
 			holder.side.floor(false)
+		}
+		if holder != e {
+			s.turn.After(c.timer(timers.PrivateTalkLimit))
 		}
 		s.talker, s.lastTalker = e, e
 		e.side.floor(true)
@@ -318,6 +322,7 @@ func (c *Core) endSession(s *session, cause trunking.Cause) {
 	}
 	s.over = true
 	s.guard.Stop()
+	s.turn.Stop()
 	remove(&c.sessions, s)
 	if s.source != nil {
 		remove(&s.source.taps, s)

@@ -11,11 +11,10 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/sip"
+	"trunklab/internal/timers"
 )
 
 const (
-	// notifyTime gathers changes into one notification.
-	notifyTime = 20 * time.Millisecond
 	// mostBody keeps a NOTIFY within one packet (RFC 3261, 18.1.1).
 	mostBody          = 800
 	mostSubscriptions = 64
@@ -85,7 +84,7 @@ func (c *Core) unsubscribe(s *subscription) {
 // changed has every subscription looked at soon.
 func (c *Core) changed() {
 	if slices.ContainsFunc(c.desks, func(d *desk) bool { return len(d.subscriptions) > 0 }) {
-		c.notifier.Before(c.env.Now() + notifyTime)
+		c.notifier.Before(c.env.Now() + c.timer(timers.NotifyDelay))
 	}
 }
 

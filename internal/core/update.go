@@ -1,16 +1,12 @@
 package core
 
 import (
-	"time"
-
 	"trunklab/internal/nas"
+	"trunklab/internal/timers"
 )
 
-// An idle UE updates after t3412, and counts as gone reachableMargin later (TS 24.301, 5.3.5).
-const (
-	t3412           = 54 * time.Minute
-	reachableMargin = 4 * time.Minute
-)
+// t3412 is zero if UEs need not update (TS 01.006, 8.1.13).
+func (c *Core) t3412() nas.Timer { return nas.TimerOf(max(c.timer(timers.T3412), 0)) }
 
 // areasAfter returns the list for a UE that is now here. It keeps the area that
 // the UE came from, so that one on the border does not update at every step.
@@ -37,5 +33,5 @@ func (c *Core) idleUpdateRequested(conn *connection, m *nas.TrackingAreaUpdateRe
 func (c *Core) acceptUpdate(conn *connection) {
 	u := conn.user
 	u.areas = areasAfter(u.areas, conn.area)
-	c.sendNAS(conn, &nas.TrackingAreaUpdateAccept{T3412: new(nas.TimerOf(t3412)), TAIs: &u.areas})
+	c.sendNAS(conn, &nas.TrackingAreaUpdateAccept{T3412: new(c.t3412()), TAIs: &u.areas})
 }

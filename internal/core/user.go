@@ -34,6 +34,7 @@ type attachment struct {
 	lapse node.Timer
 	// modes are the AMR modes that the UE supports, or zero for all.
 	modes uint8
+	lacks trunking.Lacks
 	// reference is that of the latest call to the UE.
 	reference uint8
 

@@ -12,8 +12,14 @@ func Network6() netip.Prefix { return netip.PrefixFrom(IPv6(netip.IPv4Unspecifie
 const PrefixBits = 64
 
 // IPv6 returns the IPv6 address of the UE or gateway that has an IPv4 address:
-// fd74:6c61:a2d:2::1 for 10.45.0.2.
+// fd74:6c61:a2d:2::1 for 10.45.0.2. That of a group is transient and site-local
+// (RFC 4291, 2.7): ff15::efc0:1 for 239.192.0.1.
 func IPv6(ipv4 netip.Addr) netip.Addr {
+	if ipv4.IsMulticast() {
+		b := [16]byte{0xff, 0x15}
+		copy(b[12:], ipv4.AsSlice())
+		return netip.AddrFrom16(b)
+	}
 	b := [16]byte{0xfd, 0x74, 0x6c, 0x61, 15: 1}
 	copy(b[4:8], ipv4.AsSlice())
 	return netip.AddrFrom16(b)

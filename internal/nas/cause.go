@@ -8,6 +8,7 @@ type Cause uint8
 // The EMM causes in use.
 const (
 	CauseIllegalUE          Cause = 3
+	CauseIllegalME          Cause = 6
 	CauseEPSNotAllowed      Cause = 8
 	CauseUnknownIdentity    Cause = 9
 	CauseImplicitlyDetached Cause = 10
@@ -28,6 +29,7 @@ const (
 
 var causeNames = map[Cause]string{
 	CauseIllegalUE:          "illegal UE",
+	CauseIllegalME:          "illegal ME",
 	CauseEPSNotAllowed:      "EPS services and non-EPS services not allowed",
 	CauseUnknownIdentity:    "UE identity cannot be derived by the network",
 	CauseImplicitlyDetached: "implicitly detached",

@@ -64,6 +64,8 @@ type SecurityModeCommand struct {
 	KSI       uint8              `json:"nasKeySetIdentifier"`
 	// Capability is SecurityCapability of what the UE sent.
 	Capability Octets `json:"replayedUESecurityCapabilities"`
+	// IMEISVRequest is set to ask for the handset's identity.
+	IMEISVRequest *struct{} `json:"imeisvRequest,omitempty"`
 }
 
 var fixedInSecurityMode = map[uint8]int{0x55: 4, 0x56: 4}
@@ -73,12 +75,19 @@ func (m *SecurityModeCommand) layout(c *coder) {
 	c.halves("selected NAS security algorithms", (*uint8)(&m.Integrity), nil, (*uint8)(&m.Cipher))
 	c.halves("NAS key set identifier", &m.KSI, nil, nil)
 	c.lv("replayed UE security capabilities", func(c *coder) { c.rest(&m.Capability, 2, 5) })
+	const imeisvRequested = 0xc1 // the identifier and the value share an octet
+	optional(c, imeisvRequested, "IMEISV request", &m.IMEISVRequest, func(*struct{}, *coder) {})
 }
 
 // SecurityModeComplete is TS 24.301, 8.2.21.
-type SecurityModeComplete struct{}
+type SecurityModeComplete struct {
+	// IMEISV is 14 digits of the IMEI, and two of the software's version (TS 23.003, 6.2.2).
+	IMEISV *string `json:"imeisv,omitempty"`
+}
 
-func (*SecurityModeComplete) layout(*coder) {}
+func (m *SecurityModeComplete) layout(c *coder) {
+	optional(c, 0x23, "IMEISV", &m.IMEISV, func(v *string, c *coder) { c.digits(mobileIMEISV, v) })
+}
 
 // SecurityModeReject is TS 24.301, 8.2.22.
 type SecurityModeReject struct {

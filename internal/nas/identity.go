@@ -21,11 +21,15 @@ type Identity struct {
 	GUTI *GUTI  `json:"guti,omitempty"`
 }
 
+// IMEIDigits is the length of an IMEI without its check digit, and so the part that an IMEISV shares.
+const IMEIDigits = 14
+
 // The types of identity. An IdentityRequest asks for one of the exported two.
 const (
 	IdentityIMSI = 1
 	IdentityIMEI = 2
 	epsIMEI      = 3
+	mobileIMEISV = 3
 	epsGUTI      = 6
 )
 
@@ -74,7 +78,7 @@ func (id *Identity) layout(c *coder, imei uint8) {
 // digits packs the first digit beside the type, then each earlier digit in the low half.
 func (c *coder) digits(form uint8, v *string) {
 	if c.reading {
-		b := c.take("identity", len(c.buf))
+		b := c.take("identity", max(len(c.buf), 1))
 		digits := []byte{'0' + b[0]>>4}
 		for _, o := range b[1:] {
 			digits = append(digits, '0'+o&0xf, '0'+o>>4)
@@ -84,8 +88,12 @@ func (c *coder) digits(form uint8, v *string) {
 		}
 		*v = string(digits)
 	}
-	if !ident.Digits(*v, 6, 15) {
-		c.fail("%q is not 6 to 15 decimal digits", *v)
+	most := 15
+	if form == mobileIMEISV {
+		most++
+	}
+	if !ident.Digits(*v, 6, most) {
+		c.fail("%q is not 6 to %d decimal digits", *v, most)
 		return
 	}
 	if !c.reading {

@@ -32,8 +32,8 @@ type Call struct {
 // CallEmergency presses a UE's emergency key, which tries its emergency numbers in turn.
 type CallEmergency struct{ Hold time.Duration }
 
-// HangUp ends a terminal's private calls.
-type HangUp struct{}
+// HangUp ends a terminal's private calls, or else the call of a Group.
+type HangUp struct{ Group ident.GroupID }
 
 // PrivateKey presses or releases the key in a half-duplex private call.
 type PrivateKey struct{ Down bool }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"trunklab/internal/ident"
+	"trunklab/internal/timers"
 )
 
 // The services that a Profile can bar.
@@ -79,6 +80,7 @@ type Dispatcher struct {
 	// Scope has the groups that it may dispatch, with their members, or is empty for its whole organisation.
 	Scope  []ident.GroupID
 	Record bool
+	Timers timers.Set
 	Profile
 }
 

@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/node/nodetest"
+	"trunklab/internal/timers"
 )
 
 func octets(s string) []byte {
@@ -95,7 +96,7 @@ func TestMoreMessagesThanTransactions(t *testing.T) {
 		t.Fatalf("%d are under way", len(sent))
 	}
 	terminal.Receive(sent[0].Ack(Accept).Encode())
-	env.Run(2 * ackTime)
+	env.Run(2 * timers.TextAck.Default)
 	if confirmed, lost := nodetest.Events[event.TextConfirmed](env), nodetest.Events[event.Refused](env); len(sent) != 18 || len(confirmed) != 1 || len(lost) != 17 {
 		t.Errorf("%d sent, %d confirmed, %d reported lost", len(sent), len(confirmed), len(lost))
 	}

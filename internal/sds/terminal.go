@@ -1,26 +1,19 @@
 package sds
 
 import (
-	"time"
-
 	"trunklab/internal/event"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
-// The project-defined times and counts.
-const (
-	// ackTime covers three pagings of the receiver.
-	ackTime = 10 * time.Second
-	// groupTime is how long a message to a group, which has no acknowledgement, may yet be refused.
-	groupTime = time.Second
-	// mostWaiting bounds both the messages that wait for a transaction, and the unread ones.
-	mostWaiting = 1024
-)
+// mostWaiting bounds both the messages that wait for a transaction, and the unread ones.
+const mostWaiting = 1024
 
 // Terminal is the short data service of a UE or a dispatcher.
 type Terminal struct {
 	// Number is its own, once known. Until then the core fills it in.
 	Number string
+	Timers timers.Set
 
 	env     node.Env
 	send    func(PDU)
@@ -77,8 +70,8 @@ func (t *Terminal) advance() {
 			}
 			t.close(x)
 		})
-		if x.timer.After(ackTime); x.Mode != PointToPoint {
-			x.timer.After(groupTime)
+		if x.timer.After(t.Timers.Of(timers.TextAck)); x.Mode != PointToPoint {
+			x.timer.After(t.Timers.Of(timers.TextRefusal))
 		}
 		t.send(x.PDU)
 	}

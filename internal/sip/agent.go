@@ -9,16 +9,11 @@ import (
 
 	"trunklab/internal/event"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
-// The timers of RFC 3261, table 4.
-const (
-	t1      = 500 * time.Millisecond
-	t2      = 4 * time.Second
-	timeout = 64 * t1
-	// mostRequests bounds the server transactions.
-	mostRequests = 1 << 14
-)
+// mostRequests bounds the server transactions.
+const mostRequests = 1 << 14
 
 // Agent sends and receives for one node. Whatever a message's own addresses
 // say, answers go to where it came from (RFC 3581).
@@ -27,6 +22,7 @@ type Agent struct {
 	Handle func(*Request)
 	// Password, if set, answers challenges.
 	Password string
+	Timers   timers.Set
 	// Public, if set, returns the address at which a peer reaches the agent.
 	Public func(peer netip.AddrPort) netip.AddrPort
 
@@ -50,6 +46,9 @@ func NewAgent(env node.Env, address netip.Addr) *Agent {
 	return a
 }
 
+// timeout is timers B, F, H and J of RFC 3261, table 4.
+func (a *Agent) timeout() time.Duration { return 64 * a.Timers.Of(timers.SIPT1) }
+
 func (a *Agent) token() string { return fmt.Sprintf("%016x", a.env.Rand().Uint64()) }
 
 func (a *Agent) address(peer netip.AddrPort) netip.AddrPort {
@@ -67,7 +66,7 @@ func (a *Agent) send(to netip.AddrPort, m *Message, repeat bool) {
 
 // repeat sends a message again at doubling intervals, of at most longest, until the timer is stopped.
 func (a *Agent) repeat(to netip.AddrPort, m *Message, longest time.Duration) (timer node.Timer) {
-	interval := t1
+	interval := a.Timers.Of(timers.SIPT1)
 	timer = a.env.NewTimer(func() {
 		interval = min(2*interval, longest)
 		timer.After(interval)
@@ -180,7 +179,7 @@ func (r *Request) Respond(status int, content Content) {
 		return
 	}
 	if r.Method == Invite {
-		r.again, a.unacknowledged[r.ackKey()] = a.repeat(r.Source, r.answer, t2), r
+		r.again, a.unacknowledged[r.ackKey()] = a.repeat(r.Source, r.answer, a.Timers.Of(timers.SIPT2)), r
 	}
 	a.env.NewTimer(func() {
 		delete(a.servers, r.key(r.Method))
@@ -193,7 +192,7 @@ func (r *Request) Respond(status int, content Content) {
 			d.Request(bye, Content{}, nil)
 			d.ended(&Message{Status: 408})
 		}
-	}).After(timeout)
+	}).After(a.timeout())
 }
 
 // Binding returns the fields with which a registrar accepts the request for some seconds (10.3).
@@ -221,9 +220,9 @@ type client struct {
 }
 
 func (a *Agent) start(peer netip.AddrPort, m *Message, done func(*Message)) *client {
-	c, longest := &client{agent: a, peer: peer, request: m, done: done}, t2
+	c, longest := &client{agent: a, peer: peer, request: m, done: done}, a.Timers.Of(timers.SIPT2)
 	if m.Method == Invite {
-		longest = timeout
+		longest = a.timeout()
 	}
 	a.clients[m.branch+m.Method] = c
 	a.send(peer, m, false)
@@ -234,7 +233,7 @@ func (a *Agent) start(peer netip.AddrPort, m *Message, done func(*Message)) *cli
 			done(&Message{Method: m.Method, Status: 408})
 		}
 	})
-	c.limit.After(timeout)
+	c.limit.After(a.timeout())
 	return c
 }
 
@@ -248,7 +247,7 @@ func (c *client) receive(m *Message) {
 		return
 	case invite:
 		c.again.Stop()
-		c.limit.After(2 * timeout)
+		c.limit.After(2 * c.agent.timeout())
 	case m.Status >= 200:
 		c.again.Stop()
 		c.limit.After(0)

@@ -52,7 +52,7 @@ func (r *Request) Refuse(cause trunking.Cause) {
 		status = 404
 	case trunking.CauseInvalid:
 		status = 400
-	case trunking.CauseNoMedia:
+	case trunking.CauseNoMedia, trunking.CauseNotCapable:
 		status = 488
 	case trunking.CauseNoBearer, trunking.CauseNoGroupBearer:
 		status = 503

@@ -42,7 +42,7 @@ func (p *pair) run(d time.Duration) {
 
 func (p *pair) wantNothingLeft(t *testing.T) {
 	t.Helper()
-	p.run(4 * timeout)
+	p.run(4 * p.client.timeout())
 	for _, a := range []*Agent{p.client, p.server} {
 		if n := len(a.clients) + len(a.servers) + len(a.dialogs) + len(a.unacknowledged); n > 0 {
 			t.Errorf("%v still holds %d things", a.local, n)
@@ -157,6 +157,6 @@ func FuzzReceive(f *testing.F) {
 			}
 		}
 		p.server.Receive(&node.Packet{From: p.client.local, Data: []byte(datagram)})
-		p.env.Run(3 * timeout)
+		p.env.Run(3 * p.client.timeout())
 	})
 }

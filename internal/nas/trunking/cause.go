@@ -36,6 +36,8 @@ const (
 	CauseStunned       Cause = 25
 	CauseKilled        Cause = 26
 	CauseNoCall        Cause = 27
+	CauseListenOnly    Cause = 28
+	CauseNotCapable    Cause = 29
 	CauseNoMedia       Cause = 35
 )
 
@@ -65,6 +67,8 @@ var causeNames = [...]string{
 	CauseStunned:       "stunned",
 	CauseKilled:        "killed",
 	CauseNoCall:        "no_call",
+	CauseListenOnly:    "listen_only",
+	CauseNotCapable:    "not_capable",
 	CauseNoMedia:       "incompatible_media",
 }
 

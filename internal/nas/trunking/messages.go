@@ -17,6 +17,7 @@ const (
 	ieiAudio     = 0x26
 	ieiVideo     = 0x27
 	ieiVideoRate = 0x28
+	ieiLacks     = 0x29
 	ieiGroupKeys = 0x71
 )
 
@@ -30,6 +31,18 @@ type RegisterRequest struct {
 	FirstGroup uint32 `json:"firstGroup"`
 	// Modes has a bit for each AMR mode that the UE supports; zero stands for all.
 	Modes uint8 `json:"modes,omitempty"`
+	Lacks
+}
+
+// Lacks are the optional capabilities that a UE does not have (TS 01.006, table 36).
+type Lacks struct {
+	NoVideo      bool `json:"noVideo,omitempty"`
+	NoHalfDuplex bool `json:"noHalfDuplex,omitempty"`
+}
+
+// Prevents reports whether the UE cannot take part in a service.
+func (l Lacks) Prevents(s Service) bool {
+	return l.NoVideo && s.HasVideo() || l.NoHalfDuplex && s == HalfDuplex
 }
 
 // RegisterAccept gives a UE its number and a run of its groups.
@@ -206,6 +219,7 @@ func (*FloorInform) Type() Type     { return TypeFloorInform }
 func (m *RegisterRequest) layout(c *coder) {
 	c.uint32("first group", &m.FirstGroup)
 	c.tlv(ieiModes, "audio capability", m.Modes != 0, func(c *coder) { c.uint8("AMR modes", &m.Modes) })
+	c.tlv(ieiLacks, "trunking capability", m.Lacks != Lacks{}, func(c *coder) { c.flags("missing capabilities", &m.NoVideo, &m.NoHalfDuplex) })
 }
 
 func (m *RegisterAccept) layout(c *coder) {

@@ -65,6 +65,17 @@ type VideoSourceIndication struct {
 	Source string `json:"source,omitempty"`
 }
 
+// CallReleaseRequest asks for the end of a group's call (TS 01.006, 9.1.2.5.3). CallRelease shows its success.
+type CallReleaseRequest struct {
+	Group ident.GroupID `json:"group"`
+}
+
+// CallReleaseReject refuses it.
+type CallReleaseReject struct {
+	Group ident.GroupID `json:"group"`
+	Cause Cause         `json:"cause"`
+}
+
 // UplinkTransport carries a PDU of short data (TS 01.006, appendix 1, 1.1).
 type UplinkTransport struct {
 	PDU Octets `json:"sds"`
@@ -83,6 +94,8 @@ func (*GroupUpdateCommand) Type() Type    { return TypeGroupUpdateCommand }
 func (*StunCommand) Type() Type           { return TypeStunCommand }
 func (*StunComplete) Type() Type          { return TypeStunComplete }
 func (*VideoSourceIndication) Type() Type { return TypeVideoSourceIndication }
+func (*CallReleaseRequest) Type() Type    { return TypeCallReleaseRequest }
+func (*CallReleaseReject) Type() Type     { return TypeCallReleaseReject }
 func (*UplinkTransport) Type() Type       { return TypeUplinkTransport }
 func (*DownlinkTransport) Type() Type     { return TypeDownlinkTransport }
 
@@ -98,6 +111,13 @@ func (m *VideoSourceIndication) layout(c *coder) {
 	c.uint32("call ID", &m.CallID)
 	m.Media.layout(c)
 	c.tlv(ieiTalker, "source", m.Source != "", func(c *coder) { c.number(&m.Source) })
+}
+
+func (m *CallReleaseRequest) layout(c *coder) { c.group(&m.Group) }
+
+func (m *CallReleaseReject) layout(c *coder) {
+	c.group(&m.Group)
+	c.cause(&m.Cause)
 }
 
 func (m *UplinkTransport) layout(c *coder) { c.container(&m.PDU) }

@@ -41,6 +41,8 @@ const (
 	TypeStunCommand           Type = 0x07
 	TypeStunComplete          Type = 0x08
 	TypeVideoSourceIndication Type = 0x16
+	TypeCallReleaseRequest    Type = 0x17
+	TypeCallReleaseReject     Type = 0x18
 	TypePrivateCallRequest    Type = 0x30
 	TypePrivateCallSetup      Type = 0x31
 	TypePrivateCallConfirm    Type = 0x32
@@ -91,6 +93,8 @@ var kinds = [...]kind{
 	TypeStunCommand:           {"StunCommand", func() Message { return new(StunCommand) }},
 	TypeStunComplete:          {"StunComplete", func() Message { return new(StunComplete) }},
 	TypeVideoSourceIndication: {"VideoSourceIndication", func() Message { return new(VideoSourceIndication) }},
+	TypeCallReleaseRequest:    {"CallReleaseRequest", func() Message { return new(CallReleaseRequest) }},
+	TypeCallReleaseReject:     {"CallReleaseReject", func() Message { return new(CallReleaseReject) }},
 	TypePrivateCallRequest:    {"PrivateCallRequest", func() Message { return new(PrivateCallRequest) }},
 	TypePrivateCallSetup:      {"PrivateCallSetup", func() Message { return new(PrivateCallSetup) }},
 	TypePrivateCallConfirm:    {"PrivateCallConfirm", func() Message { return new(PrivateCallConfirm) }},

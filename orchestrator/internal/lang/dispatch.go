@@ -16,7 +16,7 @@ import (
 func withServices(all map[string]*table) map[string]*table {
 	maps.Copy(all, callSteps)
 	for _, t := range []*table{
-		pttStep, textStep, statusStep, regroupStep, subscribeStep,
+		pttStep, textStep, statusStep, regroupStep, subscribeStep, hangUpStep,
 		defineOrder("stun", "stun", "ue", "ue"),
 		defineOrder("revive", "revive", "ue", "ue"),
 		defineOrder("kill", "kill", "ue", "ue"),
@@ -27,7 +27,6 @@ func withServices(all map[string]*table) map[string]*table {
 		defineHeld("emergency", "ue", []string{"ue"}, func(hold time.Duration) []plan.Action {
 			return []plan.Action{{Command: node.CallEmergency{Hold: hold}}}
 		}),
-		defineSimple("hang_up", node.HangUp{}, "ue", "dispatcher"),
 		defineSimple("read", node.ReadTexts{}, "ue", "dispatcher"),
 		defineSimple("register", node.Register{On: true}, "ue", "dispatcher"),
 		defineSimple("deregister", node.Register{}, "ue", "dispatcher"),
@@ -66,6 +65,20 @@ func defineHeld(name, actor string, roots []string, build func(time.Duration) []
 		field("hold", duration(time.Millisecond), required, func(s *simple) *time.Duration { return &s.hold }))
 	t.create = func() any { return &simple{build: build} }
 	return t
+}
+
+var hangUpStep = defineStep[hangUp]("hang_up", fromRow[hangUp]("node", "ue", "dispatcher"), toRow[hangUp]("group", automatic, "group"))
+
+type hangUp struct{ addressed }
+
+func (s *hangUp) actions() ([]plan.Action, string) {
+	var command node.HangUp
+	if _, desk := s.from.spec.(*dispatcherSpec); desk && s.to != nil {
+		return nil, `A dispatcher ends a group's call with the step "force_release". Use that, or remove group.`
+	} else if s.to != nil {
+		command.Group = s.to.spec.(*plan.Group).ID
+	}
+	return []plan.Action{{Node: s.from.name, Command: command}}, ""
 }
 
 type order struct {

@@ -2,7 +2,6 @@ package lang
 
 import (
 	"fmt"
-	"maps"
 	"net/netip"
 	"slices"
 	"strings"
@@ -11,9 +10,10 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"trunklab/internal/ident"
+	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/plan"
-	"trunklab/internal/voice"
+	"trunklab/internal/timers"
 	"trunklab/orchestrator/internal/lang/expr"
 )
 
@@ -36,11 +36,14 @@ var dispatcherTable = define[dispatcherSpec]("dispatcher", true, nil, slices.Con
 	references[dispatcherSpec]("scope", "group"),
 	field("priority", integer(1, 255), "16", func(d *dispatcherSpec) *int { return &d.Priority }),
 	field("number", digits[string](1, 15), automatic, func(d *dispatcherSpec) *string { return &d.Number }),
-	field("password", written("a string that is not empty", func(s string) (string, bool) { return s, s != "" }), `"trunklab"`, func(d *dispatcherSpec) *string { return &d.Password }),
+	field("password", password(), `"trunklab"`, func(d *dispatcherSpec) *string { return &d.Password }),
+	field("console_password", password(), automatic, func(d *dispatcherSpec) *string { return &d.ConsolePassword }),
+	references[dispatcherSpec]("listen_only", "group"),
 	field("external", boolean(), "false", func(d *dispatcherSpec) *bool { return &d.External }),
 	field("powered", boolean(), "true", func(d *dispatcherSpec) *bool { return &d.Powered }),
 	field("address", unicast(), automatic, func(d *dispatcherSpec) *netip.Addr { return &d.Address }),
 	field("record", boolean(), "false", func(d *dispatcherSpec) *bool { return &d.Record }),
+	timersRow,
 }, profileRows(func(d *dispatcherSpec) *plan.Profile { return &d.Profile }, plan.PrivateCall, plan.Stun, plan.Regroup, plan.Intervene, plan.Listen, plan.Subscribe))...)
 
 // The rows that the services add to the tables of blocks.go.
@@ -48,6 +51,7 @@ var (
 	pdsServiceRows = []attribute{
 		field("negotiation", toggle("network", "callee"), `"network"`, func(p *plan.PDS) *bool { return &p.CalleeDecides }),
 		field("voice_over_pdcp", boolean(), "false", func(p *plan.PDS) *bool { return &p.VoiceOverPDCP }),
+		field("ipv6_media", boolean(), "false", func(p *plan.PDS) *bool { return &p.IPv6Media }),
 		field("registration_period", period(), `"0s"`, func(p *plan.PDS) *time.Duration { return &p.RegistrationPeriod }),
 		field("priority_weights", keyed(integer(0, 1000), "user", "group", "organisation", "service"), "{ group = 1 }",
 			func(p *plan.PDS) *map[string]int { return &p.Priorities.Weights }),
@@ -60,6 +64,13 @@ var (
 		references[plan.Group]("area", "enb"),
 	}, profileRows(func(g *plan.Group) *plan.Profile { return &g.Profile })...)
 	ueServiceRows = append([]attribute{
+		field("trunking", negated(), "true", func(u *ueSpec) *bool { return &u.DataOnly }),
+		field("video", negated(), "true", func(u *ueSpec) *bool { return &u.NoVideo }),
+		field("half_duplex", negated(), "true", func(u *ueSpec) *bool { return &u.NoHalfDuplex }),
+		field("imei", digits[string](nas.IMEIDigits, nas.IMEIDigits+1), automatic, func(u *ueSpec) *string { return &u.record.IMEI }),
+		field("handset_imei", digits[string](nas.IMEIDigits, nas.IMEIDigits+1), automatic, func(u *ueSpec) *string { return &u.IMEI }),
+		references[ueSpec]("listen_only", "group"),
+		references[ueSpec]("leads", "group"),
 		field("amr_rates", amrRates(), automatic, func(u *ueSpec) *uint8 { return &u.Modes }),
 		field("record", boolean(), "false", func(u *ueSpec) *bool { return &u.Record }),
 		references[ueSpec]("emergency_numbers", "ue", "dispatcher", "group"),
@@ -90,58 +101,6 @@ func (l *Lab) referred(in *instance, attribute string) (all []*instance) {
 		}
 	}
 	return all
-}
-
-// choice gives the place of a string among some.
-func choice(names ...string) kind[int] {
-	return written("a string: "+oneOf(cty.String, names...).want, func(s string) (int, bool) {
-		at := slices.Index(names, s)
-		return at, at >= 0
-	})
-}
-
-// toggle is true for the second of two strings.
-func toggle(no, yes string) kind[bool] {
-	return written(choice(no, yes).want, func(s string) (bool, bool) { return s == yes, s == yes || s == no })
-}
-
-func period() kind[time.Duration] {
-	return written(`a duration in whole seconds from "0s" to "18h"`, func(s string) (time.Duration, bool) {
-		d, err := time.ParseDuration(s)
-		return d, err == nil && d >= 0 && d <= 18*time.Hour && d%time.Second == 0
-	})
-}
-
-func keyed(k kind[int], keys ...string) kind[map[string]int] {
-	m := mapOf(k)
-	return kind[map[string]int]{want: "a map from " + either(keys) + " to " + k.want, parse: func(l *Lab, v cty.Value) (map[string]int, bool) {
-		all, ok := m.parse(l, v)
-		return all, ok && !slices.ContainsFunc(slices.Collect(maps.Keys(all)), func(key string) bool { return !slices.Contains(keys, key) })
-	}}
-}
-
-// amrRate gives the bit of a mode.
-func amrRate() kind[uint8] {
-	var rates []float64
-	for _, r := range voice.Rates {
-		rates = append(rates, float64(r)/1000)
-	}
-	k := oneOf(cty.Number, rates...)
-	return kind[uint8]{want: k.want, parse: func(l *Lab, v cty.Value) (uint8, bool) {
-		rate, ok := k.parse(l, v)
-		return 1 << max(slices.Index(rates, rate), 0), ok
-	}}
-}
-
-func amrRates() kind[uint8] {
-	list := listOf(amrRate())
-	return kind[uint8]{want: "a list of one or more of " + amrRate().want, parse: func(l *Lab, v cty.Value) (modes uint8, ok bool) {
-		all, ok := list.parse(l, v)
-		for _, bit := range all {
-			modes |= bit
-		}
-		return modes, ok && modes != 0
-	}}
 }
 
 // recordOf returns the number and the profile of a UE, a dispatcher or a group.
@@ -208,6 +167,7 @@ func (l *loader) buildServices(hosts *pool[netip.Addr]) {
 				d.Scope = append(d.Scope, g)
 			}
 		}
+		d.ListenOnly, d.Timers = l.groupsOf(in, "listen_only"), l.timersOf(in, timers.Dispatcher)
 		l.Plan.Dispatchers = append(l.Plan.Dispatchers, d.Dispatcher)
 	}
 	l.equipCores(subscribers)
@@ -260,14 +220,23 @@ func withAllCalls(groups []ident.GroupID, p *plan.Profile, allCalls []*plan.Grou
 
 // subscribe returns the records of the UEs that the cores know.
 func (l *loader) subscribe(allCalls []*plan.Group) (subscribers []plan.Subscriber) {
-	for _, in := range l.all("ue") {
+	for i, in := range l.all("ue") {
 		u := in.spec.(*ueSpec)
 		u.record.Groups = withAllCalls(l.groupsOf(in, "groups"), &u.record.Profile, allCalls)
+		u.record.ListenOnly, u.record.Leads, u.record.DataOnly = l.groupsOf(in, "listen_only"), l.groupsOf(in, "leads"), u.DataOnly
+		if u.DataOnly && len(l.referred(in, "groups")) > 0 {
+			l.errorf(in.where("groups"), "A data terminal is in no group. Remove groups, or trunking = false.")
+		} else if u.DataOnly {
+			u.record.Groups = nil
+		}
 		for _, to := range l.referred(in, "emergency_numbers") {
 			u.record.Emergency = append(u.record.Emergency, numberOf(to))
 		}
 		if len(u.record.Emergency) > trunking.MostEmergencyNumbers {
 			l.errorf(in.where("emergency_numbers"), "A UE has at most %d emergency numbers. Remove some.", trunking.MostEmergencyNumbers)
+		}
+		if l.Plan.UEs[i].IMEI == "" {
+			l.Plan.UEs[i].IMEI = u.record.IMEI
 		}
 		if u.subscribed {
 			subscribers = append(subscribers, u.record)

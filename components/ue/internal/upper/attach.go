@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/nas"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
 // mobility is the EMM state (TS 24.301, 5.1.3.2).
@@ -48,7 +49,7 @@ func (u *Upper) InService(cell sap.Cell) {
 		u.conn.backoff.Stop()
 		u.serviceRegained()
 	case m.rejects == 0:
-		u.conn.backoff.After(u.upTo(attachSpread))
+		u.conn.backoff.After(u.upTo(u.timers.Of(timers.AttachSpread)))
 	}
 	u.poke()
 }
@@ -59,7 +60,7 @@ func (u *Upper) startOver(cause string) {
 		u.conn.state = closing
 		u.access.Abort()
 	}
-	u.conn.backoff.After(u.upTo(attachSpread))
+	u.conn.backoff.After(u.upTo(u.timers.Of(timers.AttachSpread)))
 	u.poke()
 }
 
@@ -77,7 +78,7 @@ func (u *Upper) startAttach() {
 		Capability: nas.AllAlgorithms(), ESM: nas.Octets(esm.Data),
 	})
 	if u.emm.barred = !ok; ok {
-		u.connect(attaching, t3410, sap.Signalling, request, request.Data)
+		u.connect(attaching, u.timers.Of(timers.T3410), sap.Signalling, request, request.Data)
 	}
 }
 
@@ -102,7 +103,7 @@ func (u *Upper) attachAccept(accept *nas.AttachAccept) error {
 	m.areas, m.t3412, m.updateDue = accept.TAIs, accept.T3412.Duration(), false
 	u.setGUTI(*accept.GUTI)
 	u.openSession(bearer)
-	u.registration.due = true
+	u.registration.due = !u.equipment.DataOnly
 	u.env.Emit(event.Attached{Address: bearer.Address.String()})
 	return nil
 }
@@ -120,15 +121,17 @@ func (u *Upper) attachReject(cause nas.Cause) {
 	}
 	u.awaitRelease()
 	u.emm.barred = bars(cause)
-	if u.emm.rejects++; u.emm.rejects%attachAttempts == 0 {
-		u.conn.backoff.After(t3402)
+	if u.emm.rejects++; u.emm.rejects%u.timers.Count(timers.AttachAttempts) == 0 {
+		u.conn.backoff.After(u.timers.Of(timers.T3402))
 	} else {
-		u.conn.backoff.After(u.spread(t3411))
+		u.conn.backoff.After(u.spread(u.timers.Of(timers.T3411)))
 	}
-	text := fmt.Sprintf("the core rejected IMSI %s with EMM cause %v: ", u.imsi, cause)
+	text := fmt.Sprintf("the core rejected IMSI %s with %v: ", u.imsi, cause)
 	switch cause {
 	case nas.CauseIllegalUE, nas.CauseEPSNotAllowed:
 		u.reportFailure("not_subscribed", text+"give the UE an imsi that this cell's pds has a subscription for")
+	case nas.CauseIllegalME:
+		u.reportFailure("rejected", text+"the subscription is for another handset; make imei and handset_imei the same")
 	case nas.CausePLMNNotAllowed:
 		u.reportFailure("rejected", text+"give the UE an imsi that begins with the lab's plmn")
 	case nas.CauseCapabilityMismatch:
@@ -140,7 +143,7 @@ func (u *Upper) attachReject(cause nas.Cause) {
 
 // bars reports whether a cause rules out another attach with this USIM in its only PLMN.
 func bars(cause nas.Cause) bool {
-	return cause == nas.CauseIllegalUE || cause == nas.CauseEPSNotAllowed || cause == nas.CausePLMNNotAllowed
+	return cause == nas.CauseIllegalUE || cause == nas.CauseIllegalME || cause == nas.CauseEPSNotAllowed || cause == nas.CausePLMNNotAllowed
 }
 
 func (u *Upper) reportNoAccess(seen string) {

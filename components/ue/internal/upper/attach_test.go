@@ -14,6 +14,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/node/nodetest"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 func (r *rig) failed(cause, advice string) {
@@ -126,11 +127,11 @@ func TestUnknownSubscriberIsExplainedAndNotRetried(t *testing.T) {
 
 func TestRejectsWaitForT3411ThenT3402(t *testing.T) {
 	r := newRig(t)
-	for _, wait := range []time.Duration{t3411, t3411, t3411, t3411, t3402} {
+	for _, wait := range []time.Duration{timers.T3411.Default, timers.T3411.Default, timers.T3411.Default, timers.T3411.Default, timers.T3402.Default} {
 		r.requestAttach()
 		r.tell(&nas.AttachReject{Cause: nas.CauseNetworkFailure})
 		r.quiet(wait - ms)
-		r.Run(t3411/2 + ms)
+		r.Run(timers.T3411.Default/2 + ms)
 	}
 	r.attach()
 	r.failed("rejected", "17")
@@ -147,7 +148,7 @@ func TestFailedAccessBacksOffAndIsExplained(t *testing.T) {
 		}
 		waits = append(waits, r.Now()-start)
 	}
-	if !slices.IsSorted(waits[:8]) || waits[0] > 2*firstBackoff || waits[11] < t3411 || waits[11] > 2*t3411 || waits[10] == waits[11] {
+	if !slices.IsSorted(waits[:8]) || waits[0] > 2*timers.NASBackoff.Default || waits[11] < timers.T3411.Default || waits[11] > 2*timers.T3411.Default || waits[10] == waits[11] {
 		t.Errorf("waited %v", waits)
 	}
 	r.failed("no_access", "random_access")
@@ -157,7 +158,7 @@ func TestFailedAccessBacksOffAndIsExplained(t *testing.T) {
 func TestSilentCoreIsExplainedAfterT3410(t *testing.T) {
 	r := newRig(t)
 	r.requestAttach()
-	r.Run(t3410 + time.Second)
+	r.Run(timers.T3410.Default + time.Second)
 	r.failed("no_access", "the pds is on")
 	r.attach()
 }
@@ -166,7 +167,7 @@ func TestRegistrationIsRepeatedAndComesInParts(t *testing.T) {
 	r := newRig(t)
 	r.attach()
 	r.take()
-	r.Run(registerRetry * 3 / 2)
+	r.Run(timers.RegisterRetry.Default * 3 / 2)
 	expect[trunking.RegisterRequest](r)
 	first := &trunking.RegisterAccept{Number: "1001", Period: 60, TotalGroups: 2, Groups: []ident.GroupID{fire}}
 	r.tell(first)
@@ -229,7 +230,7 @@ func TestNetworkDetachWithReattach(t *testing.T) {
 	r.serve()
 	r.tell(&nas.NetworkDetachRequest{Type: nas.ReattachRequired})
 	expect[nas.DetachAccept](r)
-	r.Run(releaseWait)
+	r.Run(timers.T3440.Default)
 	r.attach()
 	saw(r, event.Detached{Cause: "network_detach"})
 }

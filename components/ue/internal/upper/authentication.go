@@ -100,7 +100,12 @@ func (u *Upper) securityModeCommand(pdu []byte) error {
 		return fmt.Errorf("SecurityModeCommand: %w", err)
 	}
 	u.keys, u.conn.secured = keys{context: context}, true
-	if complete, ok := u.encode(&nas.SecurityModeComplete{}); ok {
+	answer := &nas.SecurityModeComplete{}
+	if imei := u.equipment.IMEI; command.IMEISVRequest != nil && imei != "" {
+		const softwareVersion = "01"
+		answer.IMEISV = new(imei[:nas.IMEIDigits] + softwareVersion)
+	}
+	if complete, ok := u.encode(answer); ok {
 		u.transmit(nas.CipheredNew, complete)
 		u.access.SetKey(context.KeNB())
 	}

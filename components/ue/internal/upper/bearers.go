@@ -6,6 +6,7 @@ import (
 
 	"trunklab/internal/inet"
 	"trunklab/internal/nas"
+	"trunklab/internal/timers"
 )
 
 // The range of EPS bearer identities (TS 24.007, 11.2.3.1.5).
@@ -33,7 +34,7 @@ func (u *Upper) activateBearer(m *nas.ActivateDedicatedEPSBearerContextRequest) 
 func (u *Upper) deactivateBearer(m *nas.DeactivateEPSBearerContextRequest) {
 	u.session.removeBearer(m.Bearer)
 	if u.session.defaultBearer != m.Bearer { // the release that precedes it may have been lost
-		u.env.NewTimer(u.bearerGone(m.Bearer)).After(releaseRetry)
+		u.env.NewTimer(u.bearerGone(m.Bearer)).After(u.timers.Of(timers.ReleaseRetry))
 	}
 	u.send(&nas.DeactivateEPSBearerContextAccept{Session: nas.Session{Bearer: m.Bearer}})
 	if u.emm.attached && m.Bearer == u.session.defaultBearer {

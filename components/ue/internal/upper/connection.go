@@ -6,6 +6,7 @@ import (
 	"trunklab/components/ue/internal/sap"
 	"trunklab/internal/event"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
 type connectionState uint8
@@ -69,6 +70,9 @@ func (u *Upper) Connected() {
 	}
 }
 
+// patience is how many failures pass before the UE reports that it cannot attach, or drops the packets that wait for a connection.
+const patience = 5
+
 func (u *Upper) procedureSucceeded() {
 	u.conn.procedure, u.conn.failures = none, 0
 	u.conn.guard.Stop()
@@ -79,13 +83,13 @@ func (u *Upper) awaitRelease() {
 	c := &u.conn
 	if c.procedure = none; c.state == connected {
 		c.state = spent
-		c.guard.After(releaseWait)
+		c.guard.After(u.timers.Of(timers.T3440))
 	}
 }
 
 func (u *Upper) guardExpired() {
 	if u.conn.procedure == attaching {
-		u.reportNoAccess("no answer in " + t3410.String())
+		u.reportNoAccess("no answer in " + u.timers.Of(timers.T3410).String())
 	}
 	u.conn.state = closing
 	u.access.Abort()
@@ -117,7 +121,7 @@ func (u *Upper) Released(cause string) {
 // backOff delays the next connection after one that came to nothing.
 func (u *Upper) backOff() {
 	c := &u.conn
-	c.backoff.After(u.spread(min(firstBackoff<<min(c.failures, 10), t3411)))
+	c.backoff.After(u.spread(min(u.timers.Of(timers.NASBackoff)<<min(c.failures, 10), u.timers.Of(timers.T3411))))
 	if c.failures++; c.failures >= patience {
 		u.dropQueued("no_connection")
 	}

@@ -3,18 +3,18 @@ package upper
 import (
 	"errors"
 	"net/netip"
-	"time"
 
 	"trunklab/internal/event"
 	"trunklab/internal/gtpu"
 	"trunklab/internal/inet"
 	"trunklab/internal/nas"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 	"trunklab/internal/traffic"
 )
 
-// RTR_SOLICITATION_INTERVAL and MAX_RTR_SOLICITATIONS (RFC 4861, 10).
-const solicitationInterval, maxSolicitations = 4 * time.Second, 3
+// maxSolicitations is MAX_RTR_SOLICITATIONS (RFC 4861, 10).
+const maxSolicitations = 3
 
 // autoconfiguration builds the IPv6 address from the attach's interface
 // identifier and the router's prefix (TS 23.401, 5.3.1.2.2).
@@ -38,7 +38,7 @@ func (u *Upper) openSession(m *nas.ActivateDefaultEPSBearerContextRequest) {
 	}
 	if m.InterfaceID != nil {
 		a.linkLocal, a.solicitations = inet.LinkLocal([8]byte(m.InterfaceID)), 0
-		a.timer.After(solicitationInterval) // the gateway advertises unasked
+		a.timer.After(u.timers.Of(timers.RouterSolicitation)) // the gateway advertises unasked
 	}
 	s.defaultBearer, s.address = m.Bearer, m.Address
 	u.announceInterface()
@@ -51,7 +51,7 @@ func (u *Upper) solicit() {
 		u.poke() // flows that waited for the address now fail
 	default:
 		a.solicitations++
-		a.timer.After(solicitationInterval)
+		a.timer.After(u.timers.Of(timers.RouterSolicitation))
 		u.sendPacket(inet.Solicitation(a.linkLocal))
 	}
 }

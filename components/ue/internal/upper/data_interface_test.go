@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/inet"
 	"trunklab/internal/nas"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
 // dualStackRig is connected, has applications, and has yet to hear from its router.
@@ -59,7 +60,7 @@ func TestApplicationsUseTheDefaultBearer(t *testing.T) {
 func TestIPv6FlowWaitsForThePrefix(t *testing.T) {
 	r := dualStackRig(t)
 	r.ue.Command(node.SendTraffic{To: inet.IPv6(gateway), Packets: 1})
-	r.Run(solicitationInterval)
+	r.Run(timers.RouterSolicitation.Default)
 	r.advertise()
 	r.Run(time.Minute)
 	if p := r.packets[5]; len(p) != 2 || !inet.IsSolicitation(p[0]) || must(inet.ParseUDP(p[1])).From.Addr().String() != "2001:db8::9" {

@@ -5,6 +5,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/nas"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
 // switchOff stops everything. The keys are kept for sendDetach alone.
@@ -42,11 +43,11 @@ func (u *Upper) networkDetach(m *nas.NetworkDetachRequest) {
 	u.awaitRelease()
 	u.deregister("network_detach")
 	if m.Type == nas.ReattachRequired {
-		u.conn.backoff.After(u.upTo(attachSpread))
+		u.conn.backoff.After(u.upTo(u.timers.Of(timers.AttachSpread)))
 		return
 	}
 	u.emm.barred = m.Cause != nil && bars(*m.Cause)
-	u.conn.backoff.After(t3402)
+	u.conn.backoff.After(u.timers.Of(timers.T3402))
 }
 
 // deregister forgets the attach. A press that waits, and waiting packets, outlast it.

@@ -46,15 +46,20 @@ func (u *Upper) refused(r trunking.Refusal) {
 	if !u.key.holding(r.Press) {
 		return
 	}
+	var denied func()
 	if u.key.state == talking {
 		u.env.Emit(event.FloorRevoked{Group: r.Group, Cause: r.Cause.String()})
 	} else {
+		denied = u.key.denied
 		u.env.Emit(event.FloorDenied{Group: r.Group, Cause: r.Cause.String()})
 	}
 	u.stopPress()
 	if r.Cause == trunking.CauseNotRegistered {
 		u.forgetRegistration()
 		u.registerAgain()
+	}
+	if denied != nil {
+		denied()
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"trunklab/internal/media"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
 // pressState is how far a press of the push-to-talk key has come.
@@ -36,6 +37,8 @@ type key struct {
 	tries         int
 	position      uint16
 	requestTimer  node.Timer
+	// denied, unless nil, is called if the core refuses the press.
+	denied func()
 
 	// release is repeated until it is acknowledged.
 	release      trunking.FloorRelease
@@ -47,7 +50,9 @@ type key struct {
 func (u *Upper) pressKey(c node.PressKey) {
 	k := &u.key
 	cause := u.hindrance()
-	if call := u.conversation(); call != nil && c.Emergency {
+	if call := u.conversation(); c.Video && u.equipment.NoVideo {
+		cause = trunking.CauseNotCapable.String()
+	} else if call != nil && c.Emergency {
 		u.hangUp(call, trunking.CausePreempted)
 	} else if call != nil {
 		cause = trunking.CauseBusy.String()
@@ -68,7 +73,7 @@ func (u *Upper) pressKey(c node.PressKey) {
 	if k.clip = c.Clip; c.Video {
 		k.request.VideoRate = media.VideoRate(c.Clip)
 	}
-	k.asked = false
+	k.asked, k.denied = false, nil
 	u.env.Emit(event.KeyPressed{Group: c.Group})
 	u.ask()
 	if u.emm.attached {
@@ -105,7 +110,7 @@ func (u *Upper) obstacle() string {
 func (u *Upper) ask() {
 	k := &u.key
 	k.state, k.unsent, k.tries, k.position = asking, true, 0, 0
-	k.requestTimer.After(requestRetry)
+	k.requestTimer.After(u.timers.Of(timers.RequestRetry))
 }
 
 func (u *Upper) requestDue() bool {
@@ -119,7 +124,7 @@ func (u *Upper) sendRequest() {
 	}
 	k := &u.key
 	k.unsent, k.asked = false, true
-	k.requestTimer.After(requestRetry)
+	k.requestTimer.After(u.timers.Of(timers.RequestRetry))
 	if u.inCall(k.request.Group) {
 		u.sendTrunking(&trunking.FloorRequest{Request: k.request})
 	} else {
@@ -132,9 +137,9 @@ func (u *Upper) requestUnanswered() {
 	if u.obstacle() == "" {
 		k.tries++
 	}
-	if k.tries < requestTries {
+	if k.tries < u.timers.Count(timers.RequestTries) {
 		k.unsent = true
-		k.requestTimer.After(requestRetry)
+		k.requestTimer.After(u.timers.Of(timers.RequestRetry))
 	} else {
 		u.env.Emit(event.FloorDenied{Group: k.request.Group, Cause: "no_answer"})
 		u.giveUpPress()
@@ -157,8 +162,8 @@ func (u *Upper) giveUpPress() {
 		if k.state == talking {
 			k.release.LastFrame = u.talker.lastFrame()
 		}
-		k.releaseDue, k.releasesLeft = true, releaseTries
-		k.releaseTimer.After(releaseRetry)
+		k.releaseDue, k.releasesLeft = true, u.timers.Count(timers.ReleaseTries)
+		k.releaseTimer.After(u.timers.Of(timers.ReleaseRetry))
 	}
 	u.stopPress()
 }
@@ -166,7 +171,7 @@ func (u *Upper) giveUpPress() {
 func (u *Upper) sendRelease() {
 	if k := &u.key; k.releaseDue {
 		k.releaseDue = false
-		k.releaseTimer.After(releaseRetry)
+		k.releaseTimer.After(u.timers.Of(timers.ReleaseRetry))
 		u.sendTrunking(&k.release)
 	}
 }
@@ -176,7 +181,7 @@ func (u *Upper) releaseUnanswered() {
 	k := &u.key
 	k.releasesLeft--
 	if k.releaseDue = k.releasesLeft > 0; k.releaseDue {
-		k.releaseTimer.After(releaseRetry)
+		k.releaseTimer.After(u.timers.Of(timers.ReleaseRetry))
 		u.poke()
 	}
 }

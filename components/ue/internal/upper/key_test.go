@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 	"trunklab/internal/voice"
 )
 
@@ -171,12 +172,12 @@ func TestUnansweredRequestAndReleaseAreRepeatedThenGivenUp(t *testing.T) {
 	r := idleRig(t)
 	p := r.call()
 	r.Run(time.Minute)
-	for range requestTries - 1 {
+	for range timers.Set(nil).Count(timers.RequestTries) - 1 {
 		if m := expect[trunking.CallRequest](r); m.Press != p {
 			t.Errorf("got %+v", m)
 		}
 	}
-	for range releaseTries {
+	for range timers.Set(nil).Count(timers.ReleaseTries) {
 		expect[trunking.FloorRelease](r)
 	}
 	r.quiet(0)

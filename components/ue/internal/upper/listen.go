@@ -163,7 +163,9 @@ func (u *Upper) GroupPacket(group ident.GroupID, packet []byte) {
 	case isRTP(packet):
 		d.Payload = packet
 	case err == nil && d.To == l.video:
-		u.devices.Receive(group, true, d.Payload)
+		if !u.equipment.NoVideo {
+			u.devices.Receive(group, true, d.Payload)
+		}
 		return
 	case err != nil || d.To != l.media.Address:
 		u.groupData(packet)

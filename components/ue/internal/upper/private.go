@@ -11,6 +11,7 @@ import (
 	"trunklab/internal/media"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 	"trunklab/internal/voice"
 )
 
@@ -24,7 +25,8 @@ type call struct {
 	speech, film *media.Player
 	// keyDown is the key of a half-duplex call.
 	keyDown bool
-	// hold hangs up. guard limits the set-up, or repeats the release.
+	// hold hangs up at until. guard limits the set-up, or repeats the release.
+	until       time.Duration
 	hold, guard node.Timer
 	// releases counts those sent for a call that the user has left.
 	releases int
@@ -56,7 +58,7 @@ func (u *Upper) addCall(m trunking.Offer, caller bool, clip node.Clip) *call {
 	c := &call{Offer: m, caller: caller, clip: clip, keyDown: caller}
 	c.hold = u.env.NewTimer(func() { u.hangUp(c, trunking.CauseNormal) })
 	c.guard = u.env.NewTimer(func() { u.hangUp(c, trunking.CauseNoAnswer) })
-	c.guard.After(callSetupTime)
+	c.guard.After(u.timers.Of(timers.CallRequest))
 	u.calls = append(u.calls, c)
 	if m.Service.HasAudio() {
 		u.giveUpPress()
@@ -72,11 +74,14 @@ func (u *Upper) reportCall(c *call, state string, e event.PrivateCall) {
 // dial returns nil if the UE itself refuses the call.
 func (u *Upper) dial(m node.Call) *call {
 	cause := u.hindrance()
+	if u.lacks().Prevents(m.Service) {
+		cause = trunking.CauseNotCapable.String()
+	}
 	for _, c := range u.liveCalls() {
-		if clash := m.Service.Clashes(true, c.Service, c.caller); clash && m.Emergency {
+		if clash := m.Service.Clashes(true, c.Service, c.caller); clash && m.Emergency && cause == "" {
 			u.hangUp(c, trunking.CausePreempted)
 		} else if clash {
-			cause = trunking.CauseBusy.String()
+			cause = cmp.Or(cause, trunking.CauseBusy.String())
 		}
 	}
 	if cause != "" {
@@ -94,27 +99,19 @@ func (u *Upper) dial(m node.Call) *call {
 		offer.VideoRate = media.VideoRate(m.Clip)
 	}
 	c := u.addCall(offer, true, m.Clip)
-	c.hold.After(m.Hold)
+	c.until = u.env.Now() + m.Hold
+	c.hold.At(c.until)
 	u.reportCall(c, event.Dialling, event.PrivateCall{})
 	u.post(&trunking.PrivateCallRequest{Offer: offer})
 	return c
 }
 
-// callEmergency tries the numbers in turn until one takes the call (TS 01.006, 9.1.5).
-func (u *Upper) callEmergency(numbers []string, until time.Duration) {
-	if len(numbers) == 0 {
-		u.env.Emit(event.Refused{Service: "emergency", Cause: cmp.Or(u.hindrance(), u.obstacle(), trunking.CauseUnknownNumber.String())})
-		return
-	}
-	for _, group := range u.registration.groups {
-		if string(group) == numbers[0] {
-			u.pressKey(node.PressKey{Group: group, Emergency: true})
-			u.env.NewTimer(func() { u.Command(node.ReleaseKey{Group: group}) }).At(until)
-			return
+// endHolds hangs up the calls whose time is over at this instant, so that the user's next step finds the handset free.
+func (u *Upper) endHolds() {
+	for _, c := range u.liveCalls() {
+		if c.hold.Running() && c.until <= u.env.Now() {
+			u.hangUp(c, trunking.CauseNormal)
 		}
-	}
-	if c := u.dial(node.Call{To: numbers[0], Emergency: true, Hold: until - u.env.Now()}); c != nil && len(numbers) > 1 {
-		c.failed = func() { u.callEmergency(numbers[1:], until) }
 	}
 }
 
@@ -235,7 +232,7 @@ func (u *Upper) hangUp(c *call, cause trunking.Cause) {
 		u.endCall(c, cmp.Or(u.obstacle(), trunking.CauseNoAnswer.String()))
 		return
 	}
-	if c.releases == releaseTries {
+	if c.releases == u.timers.Count(timers.ReleaseTries) {
 		u.endCall(c, "")
 		return
 	}
@@ -243,7 +240,7 @@ func (u *Upper) hangUp(c *call, cause trunking.Cause) {
 		cause = trunking.CauseNormal // a repetition
 	}
 	c.releases++
-	c.guard.After(releaseRetry)
+	c.guard.After(u.timers.Of(timers.ReleaseRetry))
 	u.post(&trunking.PrivateCallRelease{Private: c.Private, Cause: cause})
 }
 

@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // registration is the trunking registration, which tells a UE its groups.
@@ -35,9 +36,13 @@ func (u *Upper) sendRegistration() {
 	case u.offDuty:
 		return
 	default:
-		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial)), Modes: u.modes})
+		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial)), Modes: u.modes, Lacks: u.lacks()})
 	}
-	r.timer.After(u.spread(registerRetry))
+	r.timer.After(u.spread(u.timers.Of(timers.RegisterRetry)))
+}
+
+func (u *Upper) lacks() trunking.Lacks {
+	return trunking.Lacks{NoVideo: u.equipment.NoVideo, NoHalfDuplex: u.equipment.NoHalfDuplex}
 }
 
 func (u *Upper) registerAgain() {
@@ -80,7 +85,7 @@ func (u *Upper) GroupKey(group ident.GroupID) (security.Key, bool) {
 func (u *Upper) registerReject(cause trunking.Cause) {
 	u.forgetRegistration()
 	u.leaveGroup(cause.String())
-	u.registration.timer.After(u.spread(t3411))
+	u.registration.timer.After(u.spread(u.timers.Of(timers.T3411)))
 	u.env.Emit(event.Warning{Text: "the core refused the trunking registration (" + cause.String() + "); the UE will try again"})
 }
 

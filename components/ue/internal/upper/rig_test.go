@@ -14,6 +14,7 @@ import (
 	"trunklab/internal/node/nodetest"
 	"trunklab/internal/plan"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 	"trunklab/internal/voice"
 )
 
@@ -96,7 +97,7 @@ func (r *rig) powerOn() {
 	r.bearers, r.packets = map[uint8]bool{}, map[uint8][][]byte{}
 	r.ue.Start(r.Env, r)
 	r.ue.InService(cell)
-	r.Run(attachSpread)
+	r.Run(timers.AttachSpread.Default)
 }
 
 // idleRig returns a UE that is registered for fire and police, and idle.

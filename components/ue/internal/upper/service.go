@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/nas"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // Paged implements sap.Upper (TS 24.301, 5.6.2.2.1).
@@ -56,7 +57,7 @@ func (u *Upper) startService() {
 	u.session.paged = false
 	u.access.SetKey(u.keys.context.KeNB())
 	record, _ := u.record(nas.MessageName(&nas.ServiceRequest{}), pdu, nil)
-	u.connect(requestingService, t3417, cause, record, record.Data)
+	u.connect(requestingService, u.timers.Of(timers.T3417), cause, record, record.Data)
 }
 
 // BearerReady implements sap.Upper. It completes a service request (TS 24.301, 5.6.1.4).
@@ -82,7 +83,7 @@ func (u *Upper) rejected(p procedure, cause nas.Cause) {
 		u.emm.barred = true
 		u.deregister("rejected")
 		u.env.Emit(event.AttachFailed{Cause: "rejected", Detail: fmt.Sprintf(
-			"the core withdrew service from IMSI %s with EMM cause %v: restore its subscription, then switch the UE off and on", u.imsi, cause)})
+			"the core withdrew service from IMSI %s with %v: restore its subscription, then switch the UE off and on", u.imsi, cause)})
 	default:
 		u.backOff()
 	}

@@ -2,6 +2,7 @@ package upper
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"trunklab/internal/event"
@@ -36,6 +37,7 @@ type services struct {
 func (u *Upper) startServices() {
 	u.devices = media.New(u.env, u.records)
 	u.texts = sds.NewTerminal(u.env, func(p sds.PDU) { u.post(&trunking.UplinkTransport{PDU: p.Encode()}) })
+	u.texts.Timers = u.timers
 	if u.emm.barred = u.standing == trunking.Killed; u.standing.Disabled() {
 		u.env.Emit(event.Standing{State: u.standing.String()})
 	}
@@ -46,6 +48,8 @@ func (u *Upper) hindrance() string {
 	switch {
 	case u.standing.Disabled():
 		return u.standing.String()
+	case u.equipment.DataOnly:
+		return trunking.CauseNotCapable.String()
 	case u.offDuty:
 		return trunking.CauseNotRegistered.String()
 	}
@@ -59,6 +63,10 @@ func (u *Upper) serviceCommand(c node.Command) {
 	case node.CallEmergency:
 		u.callEmergency(u.provisioned.Emergency, u.env.Now()+c.Hold)
 	case node.HangUp:
+		if c.Group != "" {
+			u.releaseGroup(c.Group)
+			return
+		}
 		for _, call := range u.liveCalls() {
 			u.hangUp(call, trunking.CauseNormal)
 		}
@@ -76,6 +84,15 @@ func (u *Upper) serviceCommand(c node.Command) {
 		u.texts.Read()
 	case node.Register:
 		u.setDuty(c.On)
+	}
+}
+
+// releaseGroup asks for the end of a group's call. The core decides whether the user may.
+func (u *Upper) releaseGroup(group ident.GroupID) {
+	if cause := cmp.Or(u.hindrance(), u.obstacle()); cause != "" {
+		u.env.Emit(event.Refused{Service: "release", Peer: string(group), Cause: cause})
+	} else {
+		u.post(&trunking.CallReleaseRequest{Group: group})
 	}
 }
 
@@ -115,6 +132,8 @@ func (u *Upper) serviceMessage(m trunking.Message) bool {
 	case *trunking.StunCommand:
 		u.sendTrunking(&trunking.StunComplete{Standing: m.Standing})
 		u.setStanding(m.Standing)
+	case *trunking.CallReleaseReject:
+		u.env.Emit(event.Refused{Service: "release", Peer: string(m.Group), Cause: m.Cause.String()})
 	case *trunking.GroupUpdateCommand:
 		u.registration.partial = nil
 		u.registerAgain()
@@ -170,7 +189,7 @@ func (u *Upper) stopServices(cause string) {
 
 // setDuty registers or deregisters for trunking (TS 01.006, 9.1.2.5.2).
 func (u *Upper) setDuty(on bool) {
-	if u.offDuty != on {
+	if u.offDuty != on || u.equipment.DataOnly {
 		return
 	}
 	if u.offDuty, u.leaving = !on, !on && u.emm.attached; !on {

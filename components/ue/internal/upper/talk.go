@@ -54,7 +54,11 @@ func (t *talker) stop() {
 func (u *Upper) sendMedia(s trunking.Stream, packet []byte) bool {
 	var err error
 	if to := s.Media.Address; !s.Media.OverPDCP { // TS 01.006, 6.7
-		packet, err = inet.BuildUDP(netip.AddrPortFrom(u.session.address, to.Port()), to, packet)
+		from := u.session.address
+		if to.Addr().Is6() {
+			from = u.session.ipv6.address
+		}
+		packet, err = inet.BuildUDP(netip.AddrPortFrom(from, to.Port()), to, packet)
 	}
 	switch {
 	case err != nil:

@@ -5,6 +5,7 @@ import (
 
 	"trunklab/components/ue/internal/sap"
 	"trunklab/internal/nas"
+	"trunklab/internal/timers"
 )
 
 // startPeriodicTimer runs T3412 from the end of a connection (TS 24.301, 5.3.5).
@@ -34,7 +35,7 @@ func (u *Upper) startUpdate() {
 	pdu := u.keys.context.Protect(nas.Protected, record.Data)
 	u.session.paged = false
 	u.access.SetKey(u.keys.context.KeNB())
-	u.connect(updating, t3430, sap.Signalling, record, pdu)
+	u.connect(updating, u.timers.Of(timers.T3430), sap.Signalling, record, pdu)
 }
 
 // updateAccept follows TS 24.301, 5.5.3.2.4.

@@ -14,6 +14,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // Upper implements sap.Upper.
@@ -23,8 +24,10 @@ type Upper struct {
 	// tun is set if the UE has applications.
 	tun bool
 	// modes are its AMR modes, or zero for all, and records is plan.UE.Record.
-	modes   uint8
-	records bool
+	modes     uint8
+	records   bool
+	equipment plan.Equipment
+	timers    timers.Set
 	// standing outlasts the power.
 	standing trunking.Standing
 	volatile
@@ -51,7 +54,10 @@ type volatile struct {
 
 // New returns a UE that is switched off. Its USIM's sequence number outlasts power cycles.
 func New(cfg plan.UE) *Upper {
-	return &Upper{imsi: cfg.IMSI, usim: security.USIM{K: cfg.K, OPc: cfg.OPc}, tun: cfg.TUN, modes: cfg.Modes, records: cfg.Record}
+	return &Upper{
+		imsi: cfg.IMSI, usim: security.USIM{K: cfg.K, OPc: cfg.OPc},
+		tun: cfg.TUN, modes: cfg.Modes, records: cfg.Record, equipment: cfg.Equipment, timers: cfg.Timers,
+	}
 }
 
 // Start switches the UE on. It attaches once access reports a cell.
@@ -71,6 +77,7 @@ func (u *Upper) Command(c node.Command) {
 	if u.emm.switchedOff {
 		return
 	}
+	u.endHolds()
 	switch c := c.(type) {
 	case node.PressKey:
 		u.pressKey(c)
