@@ -2,15 +2,9 @@ package lang
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
-	"unique"
 
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
@@ -56,14 +50,8 @@ func (s *scope) loadMedia(in *instance, f *files) {
 		if !in.has(each.attribute) {
 			continue
 		}
-		at, path := in.where(each.attribute), filepath.FromSlash(each.path)
-		if base := at.Filename; !filepath.IsAbs(path) && len(s.lab.Files) > 0 {
-			if !slices.Contains(s.lab.Files, base) { // a step given to a live lab
-				base = s.lab.Files[0]
-			}
-			path = filepath.Join(filepath.Dir(base), path)
-		}
-		contents, err := readClip(path)
+		at := in.where(each.attribute)
+		path, contents, err := s.readFile(at, each.path, maxClipSize)
 		if err == nil {
 			err = each.take(contents)
 		}
@@ -71,24 +59,6 @@ func (s *scope) loadMedia(in *instance, f *files) {
 			s.errorf(at, "%s cannot be sent: %v.", path, err)
 		}
 	}
-}
-
-func readClip(path string) (string, error) {
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return "", errors.New("there is no such file")
-	} else if err == nil && !info.Mode().IsRegular() {
-		return "", errors.New("it is not a regular file")
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = file.Close() }()
-	b, err := io.ReadAll(io.LimitReader(file, maxClipSize+1))
-	if len(b) > maxClipSize {
-		return "", fmt.Errorf("it is larger than %d MiB; shorten it", maxClipSize>>20)
-	}
-	return unique.Make(string(b)).Value(), err // the copies of a step share one
 }
 
 func (f *files) takeAudio(contents string) error {

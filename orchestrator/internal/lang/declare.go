@@ -75,7 +75,7 @@ func (l *loader) declare(body *hclsyntax.Body) {
 			l.logs = l.single(l.logs, d)
 		case "scenario":
 			// A built-in topology lends its network. Its assertions are about that network alone.
-			if file.info != nil || d.depth == 0 {
+			if !file.builtIn() || d.depth == 0 {
 				l.scenarios = append(l.scenarios, d)
 			}
 		case "locals":

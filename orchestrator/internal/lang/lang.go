@@ -36,6 +36,8 @@ type Options struct {
 	// Vars sets variables, as text. Those that the lab does not declare are
 	// ignored, as they may be meant for another: see Lab.Variables.
 	Vars map[string]string
+	// Inputs, unless nil, are read in place of the disk.
+	Inputs []Input
 }
 
 // Lab is a loaded file. It does not change, so goroutines may share it.
@@ -44,8 +46,12 @@ type Lab struct {
 	Scenarios []Scenario
 	// Files are the paths of the lab's file and of those it includes.
 	Files []string
+	// Inputs are all the files that were read, the lab's own first.
+	Inputs []Input
 
-	sources map[string][]byte
+	// locations and sources are indexed by the paths in Files.
+	locations map[string]location
+	sources   map[string][]byte
 	// decls is indexed by the two parts of a reference such as ue.crew.
 	decls map[string]map[string]*decl
 	// order has all of them, as they are written.
@@ -89,9 +95,15 @@ type loader struct {
 }
 
 func newLoader(opts Options) *loader {
-	lab := &Lab{sources: map[string][]byte{}, decls: map[string]map[string]*decl{}, instances: map[string]*instance{}}
+	lab := &Lab{locations: map[string]location{}, sources: map[string][]byte{}, decls: map[string]map[string]*decl{}, instances: map[string]*instance{}}
 	l := &loader{Lab: lab, scope: newScope(lab)}
 	l.vars = opts.Vars
+	if opts.Inputs != nil {
+		l.inputs.stored = map[string]Input{}
+		for _, in := range opts.Inputs {
+			l.inputs.stored[in.Name] = in
+		}
+	}
 	return l
 }
 
@@ -104,6 +116,7 @@ func (l *loader) finish() (*Lab, error) {
 	if len(l.diags) > 0 {
 		return nil, &Error{Fragment: l.fragment, text: render(l.diags, l.sources)}
 	}
+	l.Inputs = l.inputs.read
 	return l.Lab, nil
 }
 

@@ -87,6 +87,9 @@ func (s *scope) actions(in *instance) []plan.Action {
 	if m, ok := st.(mediaStep); ok {
 		s.loadMedia(in, m.media())
 	}
+	if f, ok := st.(fileStep); ok && !f.load(s, in) {
+		return nil
+	}
 	all, problem := st.actions()
 	if problem != "" {
 		s.errorf(in.at, "%s", problem)

@@ -21,6 +21,7 @@ type scope struct {
 	lab    *Lab
 	budget *expr.Budget
 	vars   map[string]string
+	inputs *inputs
 	// results is nil outside assertions.
 	results *observed
 	// values has the locals, and the nodes that were joined with their results.
@@ -32,7 +33,7 @@ type scope struct {
 }
 
 func newScope(lab *Lab) *scope {
-	return &scope{problems: &problems{}, lab: lab, budget: &expr.Budget{}, values: map[*decl]*cty.Value{}}
+	return &scope{problems: &problems{}, lab: lab, budget: &expr.Budget{}, inputs: &inputs{}, values: map[*decl]*cty.Value{}}
 }
 
 // evaluator resolves all that the expressions refer to, and checks their names.

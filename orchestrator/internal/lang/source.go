@@ -1,9 +1,9 @@
 package lang
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,47 +19,35 @@ import (
 	"trunklab/topologies"
 )
 
-// source is a file on disk or, without info, a built-in topology.
+// source is a file of HCL: one on disk, or a built-in topology.
 type source struct {
-	name string
-	info fs.FileInfo
+	// name is as errors show it, and input is its name among the inputs.
+	name, input string
+	// identity is the same however the file was reached.
+	identity string
 }
 
-func (s source) is(other source) bool {
-	if s.info == nil || other.info == nil {
-		return s == other
-	}
-	return os.SameFile(s.info, other.info)
-}
+func (s source) is(other source) bool { return s.identity == other.identity }
 
-// open finds a path relative to dir. A file hides a topology of the same name; a
-// folder, such as one of results, does not.
-func open(dir, path string) (source, []byte, error) {
-	full := path
-	if !filepath.IsAbs(path) && dir != "" {
-		full = filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")))
-	}
-	info, err := os.Stat(full)
-	isFile := info != nil && !info.IsDir()
-	if data, ok := topologies.Source(path); ok && !isFile {
-		return source{name: path}, data, nil
-	}
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return source{}, nil, fmt.Errorf("there is no such file or built-in topology. %s", expr.Suggest(filepath.Base(full), neighbours(full)))
-	case err != nil:
-		return source{}, nil, errors.Unwrap(err)
-	case info.IsDir():
-		return source{}, nil, errors.New("it is a folder. Name a file in it")
-	case !info.Mode().IsRegular() && dir != "":
-		return source{}, nil, errors.New("it is not an ordinary file")
-	}
-	f, err := os.Open(full)
+func (s source) builtIn() bool { return strings.HasPrefix(s.input, BuiltIn) }
+
+// open reads the file at where, or else the topology that is called as written. A
+// file hides a topology of the same name; a folder, such as one of results, does not.
+func (l *loader) open(where location, written string, pipe bool) (source, string, error) {
+	in, err := l.inputs.get(where, maxFileSize, pipe)
 	if err != nil {
-		return source{}, nil, errors.Unwrap(err)
+		topology, ok := l.inputs.stored[BuiltIn+written]
+		if data, found := topologies.Source(written); found && !ok {
+			topology, ok = Input{Name: BuiltIn + written, Data: string(data)}, true
+		}
+		if ok && !errors.Is(err, fs.ErrPermission) {
+			in, where, err = l.inputs.keep(topology, nil), location{topology.Name, written}, nil
+		}
 	}
-	data, err := io.ReadAll(io.LimitReader(f, maxFileSize+1))
-	return source{full, info}, data, errors.Join(err, f.Close())
+	if errors.Is(err, errNoFile) {
+		err = fmt.Errorf("there is no such file or built-in topology. %s", expr.Suggest(filepath.Base(where.path), neighbours(where.path)))
+	}
+	return source{where.path, where.name, cmp.Or(in.SameAs, in.Name)}, in.Data, err
 }
 
 func neighbours(path string) []string {
@@ -75,11 +63,11 @@ func neighbours(path string) []string {
 
 // read takes in a file. It is the lab's own if from is nil, and else included there.
 func (l *loader) read(path string, from *hcl.Range) {
-	at, dir, what := hcl.Range{Filename: path}, "", "Cannot read it"
+	at, where, what := hcl.Range{Filename: path}, location{filepath.Base(path), path}, "Cannot read it"
 	if from != nil {
-		at, dir, what = *from, filepath.Dir(from.Filename), fmt.Sprintf("Cannot include %q", path)
+		at, where, what = *from, l.locations[from.Filename].beside(path), fmt.Sprintf("Cannot include %q", path)
 	}
-	src, data, err := open(dir, path)
+	src, data, err := l.open(where, path, from == nil)
 	if err != nil {
 		l.errorf(at, "%s: %s.", what, strings.TrimSuffix(err.Error(), "."))
 		return
@@ -102,11 +90,12 @@ func (l *loader) read(path string, from *hcl.Range) {
 	case l.size > maxTotalSize || len(l.seen) == maxFiles:
 		l.errorf(at, "%s: a lab has at most %d files, and %d MiB in all.", what, maxFiles, maxTotalSize>>20)
 	default:
-		l.parse(src, data)
+		l.parse(src, []byte(data))
 	}
 }
 
 func (l *loader) parse(src source, data []byte) {
+	l.locations[src.name] = location{src.input, src.name}
 	l.seen, l.Files = append(l.seen, src), append(l.Files, src.name)
 	text, err := textfile.Decode(data)
 	if bad, ok := errors.AsType[*textfile.Error](err); ok {
