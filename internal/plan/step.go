@@ -29,6 +29,13 @@ type Move struct {
 	To [2]float64
 	// Speed is in m/s. Zero puts the node there at once.
 	Speed float64
+
+	// The rest is for a trace. Stay takes the place of To and Speed: the antenna
+	// stops where it is or, with Continues, goes on as it was.
+	Stay bool
+	// Continues keeps the measured losses of earlier moves, which any other ends.
+	Continues bool
+	Losses    []Loss
 }
 
 // Path changes the wired or radio path between the action's node and another,
