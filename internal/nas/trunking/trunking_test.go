@@ -27,6 +27,7 @@ var samples = []struct {
 	m   Message
 }{
 	{"0d01 000000c8", &RegisterRequest{FirstGroup: 200}},
+	{"0d01 00000000 290102", &RegisterRequest{Lacks: Lacks{NoHalfDuplex: true}}},
 	{"0d01 00000000 230181", &RegisterRequest{Modes: 0x81}},
 	{"0d02 0121 0000 00000000 00000000 0000 240102 25050211f00121", &RegisterAccept{Number: "12", Standing: Stunned, Emergency: []string{"110", "12"}}},
 	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}, nil, 0, nil}},
@@ -51,7 +52,6 @@ var samples = []struct {
 	{"0d16 9000000010f2 00000001 06138cef010001 020160 210121", &VideoSourceIndication{fire, 1, media, "12"}},
 	{"0d17 9000000010f2", &CallReleaseRequest{fire}},
 	{"0d18 9000000010f2 15", &CallReleaseReject{fire, CauseBarred}},
-	{"0d01 00000000 290102", &RegisterRequest{Lacks: Lacks{NoHalfDuplex: true}}},
 	{"0d20 9000000010f2 07 00", &FloorRequest{Request{press, false, false, 0}}},
 	{"0d21 9000000010f2 07 00000102 05 06 06138cef010001 020160", &FloorGrant{Grant{press, 258, 5, 6, media, nil}}},
 	{"0d22 9000000010f2 07 0003", &FloorQueued{press, 3}},
