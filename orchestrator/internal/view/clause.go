@@ -119,6 +119,9 @@ func table(rows []clauseRows) map[MessageName]Clause {
 	return all
 }
 
+// ClauseOf returns where a message is defined, or nothing for an unknown one.
+func ClauseOf(protocol, name string) Clause { return clauses[MessageName{protocol, name}] }
+
 // Protocols returns the protocols that messages have, sorted.
 func Protocols() []string {
 	all := map[string]bool{}

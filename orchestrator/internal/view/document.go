@@ -3,6 +3,7 @@ package view
 import (
 	"math"
 	"slices"
+	"sort"
 	"time"
 )
 
@@ -13,7 +14,7 @@ const (
 	// keptFailures have their last failureEvents each.
 	keptFailures  = 50
 	failureEvents = 100
-	// explainedMessages bounds the size of a Document.
+	// explainedMessages bounds the size of a Document: see worthExplaining.
 	explainedMessages = 2_000
 )
 
@@ -21,14 +22,31 @@ const (
 type Document struct {
 	Format int `json:"format"`
 	Update
-	// Explained has the contents of the latest of Messages.
+	// Explained has the contents of some of Messages: see worthExplaining.
 	Explained map[uint64]Contents `json:"explained"`
 	Details   []Detail            `json:"details"`
-	// History has the states that the nodes went through, in the order of time.
-	History []Node `json:"history"`
+	// History has each node's earliest state that is kept, and then the states
+	// that the nodes went through, in the order of time.
+	History     []Node       `json:"history"`
+	PathHistory []PathChange `json:"path_history,omitempty"`
 	// Grids has, by ID of a call, its caller's cell as it began.
 	Grids    map[int]*Grid `json:"grids"`
 	Failures []Failure     `json:"failures"`
+}
+
+// PathChange is a path's being cut, impaired or restored.
+type PathChange struct {
+	TimeUS int64 `json:"time_us"`
+	Path
+}
+
+// remember adds a node's present state to the history.
+func (v *View) remember(n *member) {
+	if v.history.len() == v.history.size {
+		oldest := v.history.at(0).item
+		v.byName[oldest.Name].earliest = oldest
+	}
+	v.history.add(n.changed, n.Node)
 }
 
 // Failure is what led up to a failed assertion.
@@ -64,21 +82,40 @@ func (v *View) Document() Document {
 		Format: Format, Update: v.Since(0, parts, keptMessages),
 		Explained: map[uint64]Contents{}, Grids: map[int]*Grid{}, Failures: append([]Failure{}, v.failures...),
 	}
-	var gap bool
-	if d.History, gap = latest(&v.history, 0, keptHistory, itself); gap {
+	changes, gap := latest(&v.history, 0, keptHistory, itself)
+	if gap {
 		d.Gaps = append(d.Gaps, "history")
 	}
-	for _, m := range d.Messages[max(0, len(d.Messages)-explainedMessages):] {
-		d.Explained[m.ID] = v.explain(m)
+	d.PathHistory, _ = latest(&v.paths.history, 0, keptHistory, itself)
+	for _, m := range v.worthExplaining(d.Messages) {
+		if _, done := d.Explained[m.ID]; !done {
+			d.Explained[m.ID] = v.explain(m)
+		}
 	}
 	for _, n := range v.nodes {
 		detail, _ := v.Node(n.Name)
-		d.Details = append(d.Details, detail)
+		d.Details, d.History = append(d.Details, detail), append(d.History, n.earliest)
 	}
+	d.History = append(d.History, changes...)
 	for _, c := range v.calls {
 		if c.grid != nil {
 			d.Grids[c.ID] = c.grid
 		}
 	}
 	return d
+}
+
+// worthExplaining returns the latest messages, the first that belong to calls,
+// and those just before each failure. Some may come twice.
+func (v *View) worthExplaining(all []Message) (chosen []Message) {
+	for _, m := range all {
+		if m.Call != 0 && len(chosen) < explainedMessages {
+			chosen = append(chosen, m)
+		}
+	}
+	for _, f := range v.failures {
+		end := sort.Search(len(all), func(i int) bool { return all[i].TimeUS > f.TimeUS })
+		chosen = append(chosen, all[max(0, end-failureEvents):end]...)
+	}
+	return append(chosen, all[max(0, len(all)-explainedMessages):]...)
 }

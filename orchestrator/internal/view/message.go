@@ -220,7 +220,7 @@ func (v *View) Message(id uint64) (Explained, bool) {
 }
 
 func (v *View) explain(m Message) Contents {
-	x := Contents{Clause: clauses[MessageName{m.Protocol, m.Name}]}
+	x := Contents{Clause: ClauseOf(m.Protocol, m.Name)}
 	var err error
 	if codec := v.byName[m.From].t1Codec(); m.Protocol == "t1ap" && codec != nil {
 		var decoded t1ap.Message

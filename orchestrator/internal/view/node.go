@@ -60,6 +60,8 @@ type member struct {
 	antenna plan.Antenna
 	changed uint64
 	dirty   bool
+	// earliest is its state before all that the history still has.
+	earliest Node
 	// started is the order of its power-on among all.
 	started uint64
 
@@ -177,6 +179,7 @@ type Path struct {
 type paths struct {
 	all     []Path
 	changed uint64
+	history ring[PathChange]
 }
 
 func (v *View) pathChanged(node string, e event.PathChanged) {
@@ -188,6 +191,7 @@ func (v *View) pathChanged(node string, e event.PathChanged) {
 		p.all = append(p.all, Path{node, e})
 	}
 	p.changed = v.next()
+	p.history.add(p.changed, PathChange{v.now.Microseconds(), Path{node, e}})
 }
 
 // Detail is all that is known of a node.

@@ -78,7 +78,7 @@ func New(lab *plan.Lab, collector *results.Collector) *View {
 		history:  ring[Node]{size: keptHistory},
 		messages: ring[message]{size: keptMessages}, events: ring[event.Record]{size: keptEvents},
 		lines: ring[Line]{size: keptLines}, signals: ring[Line]{size: keptLines},
-		paths: paths{changed: 1}, peers: newPeers(), voice: newVoice(), totals: newTotals(),
+		paths: paths{changed: 1, history: ring[PathChange]{size: keptHistory}}, peers: newPeers(), voice: newVoice(), totals: newTotals(),
 	}
 	v.addNodes()
 	v.addCells()
@@ -86,6 +86,9 @@ func New(lab *plan.Lab, collector *results.Collector) *View {
 		v.groups[g.ID] = &group{name: groupName(g), listeners: map[*member]bool{}}
 	}
 	v.addServices()
+	for _, n := range v.nodes {
+		n.earliest = n.Node
+	}
 	v.timings = newTimings(collector.KPIs())
 	collector.Watch(v.sample)
 	return v
@@ -151,7 +154,7 @@ func (v *View) Advance(now time.Duration) {
 	}
 	for _, n := range v.dirty {
 		n.dirty, n.changed, n.TimeUS = false, v.next(), now.Microseconds()
-		v.history.add(n.changed, n.Node)
+		v.remember(n)
 	}
 	v.dirty = v.dirty[:0]
 }
