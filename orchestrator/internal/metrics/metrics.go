@@ -33,6 +33,9 @@ func Handler(lab *live.Lab, id, runtime string, dropped func() int64) http.Handl
 		for _, c := range figures.Cells {
 			s.cell(c)
 		}
+		for _, m := range figures.Meshes {
+			s.mesh(m)
+		}
 		for _, h := range figures.Timings {
 			s.timing(h)
 		}

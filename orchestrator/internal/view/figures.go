@@ -40,6 +40,7 @@ type Figures struct {
 	Nodes, Powered, UEs map[string]int
 	Sites               []Node
 	Cells               []CellFigures
+	Meshes              []MeshFigures
 	ActiveCalls         int
 	Messages            map[MessageName]int
 	Events              map[string]int
@@ -63,7 +64,7 @@ func (v *View) Figures() Figures {
 		Time: v.now, Nodes: map[string]int{}, Powered: map[string]int{}, UEs: map[string]int{},
 		Messages: maps.Clone(t.messages), Events: maps.Clone(t.events), Timings: slices.Clone(v.timings.histograms),
 		VoiceSent: t.voiceSent, VoiceReceived: t.voiceReceived, VoiceExpected: t.voiceExpected, VoiceLost: t.voiceLost,
-		UDPBytes: t.wireBytes[node.UDP], SCTPBytes: t.wireBytes[node.SCTP],
+		UDPBytes: t.wireBytes[node.UDP], SCTPBytes: t.wireBytes[node.SCTP], Meshes: v.meshes.figures(),
 	}
 	idle, connected := map[string]int{}, map[string]int{}
 	for _, n := range v.nodes {

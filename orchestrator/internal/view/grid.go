@@ -107,6 +107,7 @@ func (cs *cells) withPCI(pci int, ue *member) (found *cell) {
 // Radio implements hosting.Recorder.
 func (v *View) Radio(_ time.Duration, b *phy.Block) {
 	if b.Mesh != nil {
+		v.meshes.sent(b)
 		return
 	}
 	c := v.cells.of(b)

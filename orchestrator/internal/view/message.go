@@ -33,6 +33,8 @@ type Message struct {
 	UE   string      `json:"ue,omitempty"`
 	Call int         `json:"call,omitempty"`
 	Data event.Bytes `json:"data"`
+	// Neighbours are those of a mesh node that broadcasts.
+	Neighbours []string `json:"neighbours,omitempty"`
 }
 
 type message struct {
@@ -76,6 +78,8 @@ func (v *View) message(from *member, e event.Message) {
 				about.group = v.groups[ident.GroupID(f.String())]
 			}
 		}
+	case "son":
+		v.meshes.address(from, e, &m.Message)
 	case "s1ap":
 		if decoded, err := s1ap.Decode(e.Data); err == nil {
 			about.ue = v.peers.aboutUE(decoded, site, core)
@@ -185,7 +189,7 @@ func (v *View) Messages(f Filter, limit int) []Message {
 	}
 	for i := end - 1; i >= 0 && len(found) < limit; i-- {
 		m := showMessage(v.messages.at(i).seq, v.messages.at(i).item)
-		broadcast := m.To == "" && slices.Contains(groups, m.Group)
+		broadcast := m.To == "" && (slices.Contains(groups, m.Group) || slices.Contains(m.Neighbours, f.Node))
 		if (f.Node == "" || f.Node == m.From || f.Node == m.To || f.Node == m.UE || broadcast) &&
 			(f.Protocol == "" || f.Protocol == m.Protocol) && (f.Call == 0 || f.Call == m.Call) {
 			found = append(found, m)

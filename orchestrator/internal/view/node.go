@@ -51,6 +51,9 @@ type volatile struct {
 	S1Up     bool `json:"s1_up,omitempty"`
 	T1Up     bool `json:"t1_up,omitempty"`
 	FailSoft bool `json:"fail_soft,omitempty"`
+
+	// Mesh is nil unless it is a mesh node in a network.
+	Mesh *MeshPlace `json:"mesh,omitempty"`
 }
 
 // member is a node with what is needed to follow it.
@@ -131,6 +134,8 @@ func (v *View) nodeEvent(n *member, ev event.Event) {
 		}
 	case event.FailSoft:
 		n.FailSoft = e.Active
+	case event.MeshState:
+		v.meshes.placed(n, e)
 	case event.Bearer:
 		if n.bearers = slices.DeleteFunc(n.bearers, func(b event.Bearer) bool { return b.ID == e.ID }); e.Active {
 			n.bearers = append(n.bearers, e)

@@ -34,6 +34,9 @@ type NodeInfo struct {
 	Groups   []string `json:"groups,omitempty"`
 	// External marks a dispatcher whose console is outside the lab.
 	External bool `json:"external,omitempty"`
+	// Mesh is that of a mesh node, and Attached the wired nodes that are plugged into it.
+	Mesh     string   `json:"mesh,omitempty"`
+	Attached []string `json:"attached,omitempty"`
 }
 
 // CellInfo describes a cell.
@@ -105,6 +108,7 @@ func (v *View) addNodes() {
 		}
 		v.addNode(info)
 	}
+	v.addMeshNodes()
 	for _, a := range v.lab.Radio.Antennas {
 		if n := v.byName[a.Node]; n != nil {
 			n.Position, n.antenna = &a.Position, a

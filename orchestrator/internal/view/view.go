@@ -53,6 +53,8 @@ type View struct {
 	cells cells
 	peers peers
 
+	meshes meshes
+
 	groups map[ident.GroupID]*group
 	calls  []*call
 	// forgotten is the latest change to a call that is no longer kept.
