@@ -62,6 +62,7 @@ type station struct {
 	cells []*cell
 	terminal
 	motion
+	tracing
 }
 
 // New is described by radio.New.
@@ -145,6 +146,9 @@ func (m *Medium) gainsOf(st *station) []float64 {
 }
 
 func (m *Medium) cellGain(st *station, c *cell) float64 {
+	if loss, ok := m.field.MeasuredDB(st.index, c.station.index, c.index); ok {
+		return errormodel.Ratio(-loss)
+	}
 	return m.gain(st, c.station, c) * m.pattern(c, st)
 }
 

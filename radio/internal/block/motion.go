@@ -29,6 +29,13 @@ func (m *Medium) Move(now time.Duration, radio int, move plan.Move) (from [2]flo
 	}
 	st := &m.stations[radio]
 	from = st.track.At(now)
+	m.follow(now, st, move)
+	if move.Stay && move.Continues {
+		m.lossesChanged(now, st)
+		return from
+	} else if move.Stay {
+		move.To = from
+	}
 	st.track.Head(now, move.To, move.Speed)
 	if move.Speed > 0 {
 		st.stride = max(lte.Subframe(1).Start(), time.Duration(min(strideM/move.Speed, 1)*float64(time.Second)))

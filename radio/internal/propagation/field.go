@@ -15,6 +15,9 @@ type Field struct {
 	antennas []antenna
 	links    map[[2]int]float64
 	cuts     map[[2]int]bool
+	measured map[cellPath]float64
+	// index has the number of each node's antenna.
+	index map[string]int
 	// ground is the shadowing that all paths to a place share.
 	ground  *shadowMap
 	version int
@@ -37,6 +40,7 @@ func New(cfg plan.Radio, seed uint64) *Field {
 		f.ground = newShadowMap(draw.For(seed, "shadowing"), cfg.ShadowingDistanceM)
 	}
 	index := make(map[string]int, len(cfg.Antennas))
+	f.index = index
 	for i, a := range cfg.Antennas {
 		index[a.Node], f.antennas[i] = i, antenna{Antenna: a, key: draw.For(seed, "shadowing "+a.Node)}
 	}
