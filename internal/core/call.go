@@ -73,7 +73,7 @@ func (c *Core) startCall(decided *callcontrol.Call) {
 	}
 	k.patience = c.env.NewTimer(func() { c.settle(k) })
 	if k.patience.After(c.timer(timers.GroupSetup)); len(k.legs) == 0 && u == nil && len(k.paged) > 0 {
-		k.patience.After(c.timer(timers.T1Context)) // a dispatcher's call waits for a member to answer the paging
+		k.patience.After(legTime) // a dispatcher's call waits for a member to answer the paging
 	} else if len(k.legs) == 0 {
 		k.patience.After(0)
 	}

@@ -177,7 +177,7 @@ func TestCallRejections(t *testing.T) {
 	s.sendT1(&t1ap.InitialGroupContextSetupFailure{PDST1APID: s.legID(), Cause: t1Normal})
 	l.wantHeld(1, 1, 1, 0, 0)
 	p.pressKey(fire)
-	l.run(3 * timers.T1Context.Default)
+	l.run(maxLegTries * legTime)
 	l.wantHeld(1, 1, 1, 0, 0)
 
 	var causes []string
@@ -205,7 +205,7 @@ func TestSilentENBDelaysSetupOnlyBriefly(t *testing.T) {
 	l.run(timers.GroupSetup.Default)
 	l.want(&p.got, "CallAccept")
 	clear(silent.ignore)
-	l.run(timers.T1Context.Default)
+	l.run(legTime)
 	l.want(&silent.group, offered+early+" GroupContextReleaseCommand InitialGroupContextSetupRequest"+early+informed)
 	l.wantHeld(1, 1, 2, 1, 2)
 }
