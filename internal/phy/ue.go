@@ -58,6 +58,8 @@ type Monitor struct {
 	GroupsInCommonSpace bool
 	Configured          Configured
 	Gaps                Gaps
+	// Patience delays Lost, for as long as N310 and T310 have the UE wait for its cell (TS 36.331, 5.3.11).
+	Patience time.Duration
 }
 
 // Configured is a downlink assignment that recurs without a PDCCH. Its RNTI is
