@@ -2,7 +2,10 @@
 // the virtual channel, or a front end.
 package stream
 
-import "trunklab/internal/lte"
+import (
+	"trunklab/internal/lte"
+	"trunklab/radio/internal/ofdm"
+)
 
 // Stream is one antenna on one carrier. Time is the sample count, from 0, and is the
 // same in both directions. One goroutine makes all calls, and none keeps a slice.
@@ -24,18 +27,9 @@ type Stream interface {
 type Port struct {
 	Stream
 	Carrier lte.Carrier
-	// Rate is in samples a second: 15,000 times the size of the FFT.
-	Rate int
+	// Size sets the sample rate.
+	Size ofdm.Size
 	// TransmitDBm and ReceiveDBm are the powers, at the antenna port, of a signal whose
 	// samples have magnitude 1.
 	TransmitDBm, ReceiveDBm float64
-}
-
-// Rate returns the usual sample rate of a carrier of that many resource blocks.
-func Rate(prbs int) int {
-	size := 128
-	for size < prbs*lte.Subcarriers*9/8 {
-		size *= 2
-	}
-	return size * 15000
 }
