@@ -63,8 +63,9 @@ func (c *cell) Common(s lte.Subframe) {
 }
 
 func (c *cell) sendCommon(kind phy.Kind, rnti lte.RNTI, m event.Message) {
-	c.station.env.Emit(m)
-	c.mac.SendCommon(kind, rnti, m.Data)
+	if data := node.InSlot(c.station.env, m); data != nil {
+		c.mac.SendCommon(kind, rnti, data)
+	}
 }
 
 // NextCommon implements sched.Control. The MAC wakes for each subframe 0 anyway.

@@ -158,7 +158,7 @@ func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
 
 func (c *connection) sendRRC(channel mac.LCID, m rrc.Message) {
 	c.lastActive = c.env.Now()
-	c.mac.Bearers.Write(channel, uu.Encode(c.env, m, peerName(c.cell, c.mac)))
+	uu.Transmit(c.env, m, peerName(c.cell, c.mac), c.mac.Bearers.Writer(channel))
 }
 
 func (c *connection) nextTransaction() int {

@@ -78,6 +78,8 @@ func (s *station) Handle(in node.Input) {
 		}
 	case *node.Packet:
 		s.receive(s.wired, in)
+	case node.Inject:
+		s.inject(in.Message)
 	case node.Reset:
 		s.startReset(in.Group)
 	case node.Configure:

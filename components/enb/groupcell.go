@@ -46,8 +46,7 @@ func (t controlChannel) send(m rrc.Message, repeat bool) {
 
 func (t controlChannel) sendPrepared(e event.Message, repeat bool) {
 	e.Repeat = repeat
-	t.cell.station.env.Emit(e)
-	t.mac.Bearers.Write(mac.TCCH, e.Data)
+	node.Transmit(t.cell.station.env, e, t.mac.Bearers.Writer(mac.TCCH))
 }
 
 func (t controlChannel) sendNAS(pdu []byte, repeat bool) {

@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/event"
+	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
@@ -96,7 +97,7 @@ func (c *connection) handOverWithin(target *cell, g *group) {
 	source := c.place
 	c.former = &source
 	resources := c.settle(place{target, u, c.keys.ForCell(target.PCI, target.Carrier)})
-	source.mac.Bearers.Write(uu.SRB1, uu.Encode(c.env, c.command(resources, g), peerName(source.cell, source.mac)))
+	uu.Transmit(c.env, c.command(resources, g), peerName(source.cell, source.mac), source.mac.Bearers.Writer(uu.SRB1))
 	c.begin(arriving)
 }
 
@@ -225,10 +226,9 @@ func (c *connection) handoverCommand(m *s1ap.HandoverCommand) {
 		return
 	}
 	pdu := command.IEs().HandoverCommandMessage
-	c.env.Emit(event.Message{
+	node.Transmit(c.env, event.Message{
 		Protocol: "rrc", Name: new(rrc.RRCConnectionReconfiguration).MessageName(), Channel: string(rrc.DLDCCH), Peer: peerName(c.cell, c.mac), Data: event.Bytes(pdu),
-	})
-	c.mac.Bearers.Write(uu.SRB1, pdu)
+	}, c.mac.Bearers.Writer(uu.SRB1))
 	c.begin(leaving)
 }
 

@@ -4,6 +4,7 @@ import (
 	"trunklab/components/enb/internal/sched"
 	"trunklab/internal/event"
 	"trunklab/internal/lte"
+	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
 	"trunklab/internal/uu"
@@ -84,9 +85,9 @@ func (c *cell) MIB(s lte.Subframe) []byte {
 		c.mib = uu.Prepare(c.station.env, m, c.Name)
 		c.mib.Repeat = repeat
 	}
-	c.station.env.Emit(c.mib)
+	data := node.InSlot(c.station.env, c.mib)
 	c.mib.Repeat = true
-	return c.mib.Data
+	return data
 }
 
 func (c *cell) tddConfig() *rrc.TDDConfig {

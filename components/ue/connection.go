@@ -2,7 +2,6 @@ package ue
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -103,11 +102,11 @@ func (c *connection) expire() {
 	}
 }
 
-func (a *access) encode(m rrc.Message) []byte {
-	return uu.Encode(a.env, m, fmt.Sprintf("PCI %d", a.cell.PCI))
-}
+func (a *access) encode(m rrc.Message) []byte { return uu.Encode(a.env, m, a.peer()) }
 
-func (c *connection) send(channel mac.LCID, m rrc.Message) { c.mac.Bearers.Write(channel, c.encode(m)) }
+func (c *connection) send(channel mac.LCID, m rrc.Message) {
+	uu.Transmit(c.env, m, c.peer(), c.mac.Bearers.Writer(channel))
+}
 
 // RNTIsChanged implements uemac.Control.
 func (c *connection) RNTIsChanged() { c.listen() }

@@ -43,6 +43,8 @@ func (h *handset) Handle(in node.Input) {
 		h.access.lost()
 	case node.IPPacket:
 		h.upper.FromApplications(in)
+	case node.Inject:
+		h.inject(in.Message)
 	case node.Command:
 		h.upper.Command(in)
 	}

@@ -87,7 +87,10 @@ func (c *Cell) Expect() *UE {
 
 // Reply sends message 4. A UE that was not accepted is removed once it has gone.
 func (u *UE) Reply(sdu []byte) {
-	u.reply = sdu
+	if u.reply = sdu; sdu == nil && u.Bearers == nil {
+		u.Remove() // The message was lost to a fault.
+		return
+	}
 	u.wantDownlink()
 }
 

@@ -105,6 +105,9 @@ func New(env node.Env, control Control, common Common, rsrpDBm float64, h bearer
 
 // Request starts random access with a CCCH message.
 func (m *MAC) Request(sdu []byte) {
+	if sdu == nil {
+		return // The message was lost to a fault.
+	}
 	m.access.request = sdu
 	m.startAccess()
 }
