@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
@@ -40,6 +41,8 @@ func newCell(s *station, index int, config plan.Cell) *cell {
 	c := &cell{station: s, Cell: config}
 	c.mac = sched.New(s.env, sched.Config{
 		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.referenceDBm()), GroupMCS: config.GroupMCS, GroupSPS: config.GroupSPS,
+		ResponseWindow: lte.SubframeAt(s.Timers.Of(timers.ResponseWindow)), Transmissions: uint8(s.Timers.Count(timers.HARQTransmissions)),
+		CommonSpace: s.Timers.Of(timers.CommonSpace),
 	}, c)
 	c.prepareBroadcast()
 	return c

@@ -1,13 +1,9 @@
 package enb
 
 import (
-	"time"
-
 	"trunklab/internal/event"
+	"trunklab/internal/timers"
 )
-
-// calmTime is how long a cell must have refused and pre-empted nothing for its alarm to end.
-const calmTime = 10 * time.Second
 
 // congested raises the cell's alarm, or keeps it raised (TS 01.006, 8.4.3.1).
 func (c *cell) congested() {
@@ -18,5 +14,5 @@ func (c *cell) congested() {
 	if !c.calm.Running() {
 		env.Emit(event.Congestion{Cell: c.Name, Active: true})
 	}
-	c.calm.After(calmTime)
+	c.calm.After(c.station.Timers.Of(timers.Congestion))
 }

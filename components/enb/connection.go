@@ -10,17 +10,12 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
-const (
-	// answerTime is how long the UE has to complete a set-up, and the PDS to order a release.
-	answerTime = 2 * time.Second
-	// lingerTime is how long RRCConnectionRelease may take to be acknowledged.
-	lingerTime = 200 * time.Millisecond
-	// mostEarlyNAS bounds the NAS messages that wait for the PDS's first answer.
-	mostEarlyNAS = 8
-)
+// mostEarlyNAS bounds the NAS messages that wait for the PDS's first answer.
+const mostEarlyNAS = 8
 
 type phase uint8
 
@@ -74,7 +69,7 @@ func (c *cell) Request(u *sched.UE, sdu []byte) {
 	var answer rrc.Message
 	switch m := uu.Decode(s.env, rrc.ULCCCH, sdu).(type) {
 	case *rrc.RRCConnectionRequest:
-		answer = new(rrc.RRCConnectionReject).With(&rrc.RRCConnectionRejectIEs{WaitTime: 1})
+		answer = new(rrc.RRCConnectionReject).With(&rrc.RRCConnectionRejectIEs{WaitTime: s.seconds(timers.T302)})
 		if group, ok := uu.PolledGroup(m.IEs()); ok {
 			c.memberHeard(group)
 		} else if s.s1.up {
@@ -95,7 +90,7 @@ func (s *station) newConnection() *connection {
 	c := &connection{station: s, nasChannel: uu.SRB1, since: s.env.Now()}
 	c.id = s.connections.add(c)
 	c.timer = s.env.NewTimer(c.expire)
-	c.timer.After(answerTime)
+	c.timer.After(s.Timers.Of(timers.RRCSetup))
 	return c
 }
 
@@ -113,7 +108,7 @@ func (c *connection) accept() *rrc.RadioResourceConfigDedicated {
 			c.begin(missing) // it may yet re-establish the connection
 		}
 	}})
-	resources := dedicatedResources(u.SR)
+	resources := dedicatedResources(c.Timers, u.SR)
 	c.addSignalling(&resources, 1)
 	return &resources
 }
@@ -180,6 +175,8 @@ func (c *connection) expire() {
 		c.remove()
 	case c.move == preparing:
 		c.cancelHandover(s1ap.CauseRadioNetworkTS1relocprepExpiry)
+	case c.move == leaving:
+		c.askRelease(s1ap.CauseRadioNetworkTS1relocoverallExpiry)
 	case c.move != staying:
 		c.askRelease(s1ap.CauseRadioNetworkRadioConnectionWithUELost)
 	case c.env.Now() < idle:
@@ -196,7 +193,7 @@ func (c *connection) askRelease(cause s1ap.CauseRadioNetwork) {
 		return
 	}
 	c.phase = askedRelease
-	c.timer.After(answerTime)
+	c.timer.After(c.Timers.Of(timers.S1Release))
 	c.s1.send(c.id, &s1ap.UEContextReleaseRequest{MMEUES1APID: c.coreID, ENBUES1APID: c.id, Cause: s1Cause(cause)})
 }
 
@@ -208,7 +205,7 @@ func (c *connection) release() {
 	}
 	c.forget()
 	c.phase = releasing
-	c.timer.After(lingerTime)
+	c.timer.After(c.Timers.Of(timers.RRCRelease))
 	c.sendRRC(uu.SRB1, (&rrc.RRCConnectionRelease{RRCTransactionIdentifier: c.nextTransaction()}).
 		With(&rrc.RRCConnectionReleaseIEs{ReleaseCause: rrc.ReleaseCauseOther}))
 }

@@ -87,7 +87,7 @@ func (c *connection) secured(b *bearer.Bearer) {
 
 // addSignalling sets up an SRB here, and adds it to what the UE will be told.
 func (c *connection) addSignalling(resources *rrc.RadioResourceConfigDedicated, identity int) {
-	srb := signallingBearer(identity)
+	srb := signallingBearer(c.Timers, identity)
 	resources.SRBToAddModList = append(resources.SRBToAddModList, srb)
 	c.open(uu.SRB(&srb, false))
 }

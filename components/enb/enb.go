@@ -5,6 +5,7 @@ package enb
 import (
 	"fmt"
 	"net/netip"
+	"time"
 
 	"trunklab/internal/event"
 	"trunklab/internal/gtpu"
@@ -13,6 +14,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 // New returns a base station.
@@ -119,6 +121,8 @@ func (s *station) cellWith(id uint32) *cell {
 	}
 	return nil
 }
+
+func (s *station) seconds(t *timers.Timer) int { return int(s.Timers.Of(t) / time.Second) }
 
 func (s *station) warn(format string, args ...any) {
 	s.env.Emit(event.Warning{Text: fmt.Sprintf(format, args...)})

@@ -78,7 +78,7 @@ func (c *connection) addBearers(requests []s1ap.ERABToBeSetupItemBearerSUReq) (
 
 // openBearer sets up our end of the radio bearer, and returns the UE's.
 func (c *connection) openBearer(b *accessBearer) rrc.DRBToAddMod {
-	drb := dataBearer(b.id, int(b.lcid), b.qos.QCI)
+	drb := dataBearer(c.Timers, b.id, int(b.lcid), b.qos.QCI)
 	b.drb = drb.DRBIdentity
 	c.open(uu.DRB(&drb, false))
 	return drb

@@ -1,16 +1,11 @@
 package enb
 
 import (
-	"time"
-
 	"trunklab/internal/core"
 	"trunklab/internal/event"
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
-
-// aloneTime is how long both associations must be down before fail-soft begins.
-// The standard leaves it open.
-const aloneTime = 3 * time.Second
 
 // island is fail-soft (TS 01.006, 8.1.13): the PDS's own code, run inside the eNB
 // and reached by the same messages. It is that core's node.Env.
@@ -28,7 +23,7 @@ func (s *station) watchCore() {
 	if s.FailSoft == nil || s.island != nil || s.wired.s1.associated || s.wired.t1.associated {
 		s.alone.Stop()
 	} else if !s.alone.Running() {
-		s.alone.After(aloneTime)
+		s.alone.After(s.Timers.Of(timers.FailSoft))
 	}
 }
 

@@ -2,7 +2,6 @@ package enb
 
 import (
 	"slices"
-	"time"
 
 	"trunklab/internal/event"
 	"trunklab/internal/ident"
@@ -10,12 +9,7 @@ import (
 	"trunklab/internal/rrc"
 	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
-)
-
-// A context looks after itself first after firstUpkeep, and then every upkeepTime.
-const (
-	firstUpkeep = 500 * time.Millisecond
-	upkeepTime  = 2 * time.Second
+	"trunklab/internal/timers"
 )
 
 // group is what the PDS has said of one talk group: its paging, its context, or
@@ -144,7 +138,7 @@ func (g *group) setUp(m *t1ap.InitialGroupContextSetupRequest) *t1ap.Cause {
 	g.open(g.t1.stream)
 	g.established = true
 	g.response = &t1ap.InitialGroupContextSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed}
-	g.upkeep.After(firstUpkeep)
+	g.upkeep.After(g.Timers.Of(timers.T1Neighbours))
 	g.env.Emit(event.GroupContext{Group: g.groupID, Active: true})
 	return nil
 }
@@ -187,7 +181,7 @@ func (g *group) announceNow(target *t1ap.EUTRANCGI) {
 			continue
 		}
 		if a := g.pages[i]; a != nil {
-			a.again()
+			c.again(a)
 		} else {
 			g.at(c).configure()
 		}
@@ -195,7 +189,7 @@ func (g *group) announceNow(target *t1ap.EUTRANCGI) {
 }
 
 func (g *group) keepUp() {
-	g.upkeep.After(upkeepTime)
+	g.upkeep.After(g.Timers.Of(timers.ListenerPoll))
 	g.askNeighbours()
 	for _, c := range g.cells {
 		if g.holdOn {

@@ -12,20 +12,12 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/rrc"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
-// Nothing sent to a group is acknowledged, so all that matters is repeated. The
-// standards leave how often to the eNB.
-const (
-	// tuneTime is how long after its paging a UE listens for the G-RNTI.
-	tuneTime = 4 * time.Millisecond
-	// A release is sent releaseRepeats times, releaseGap apart.
-	releaseRepeats = 3
-	releaseGap     = 20 * time.Millisecond
-	// staleSpeech is the age at which queued speech is dropped rather than sent late.
-	staleSpeech = 150 * time.Millisecond
-)
+// tuneTime is how long after its paging a UE listens for the G-RNTI.
+const tuneTime = 4 * time.Millisecond
 
 // controlChannel is a TCCH.
 type controlChannel struct {
@@ -56,15 +48,15 @@ func (t controlChannel) sendNAS(pdu []byte, repeat bool) {
 // close sends GroupCallRelease (TS 02.004, 12.4.3), and gives up the G-RNTI afterwards.
 func (t controlChannel) close(nas []byte) {
 	var timer node.Timer
-	sent := 0
+	sent, set := 0, t.cell.station.Timers
 	timer = t.cell.station.env.NewTimer(func() {
-		if sent == releaseRepeats {
+		if sent == set.Count(timers.GroupReleases) {
 			t.mac.Remove()
 			return
 		}
 		t.send(&rrc.GroupCallRelease{DedicatedInfoNAS: nas}, sent > 0)
 		sent++
-		timer.After(releaseGap)
+		timer.After(set.Of(timers.GroupReleaseGap))
 	})
 	timer.After(0)
 }
@@ -110,7 +102,7 @@ func (g *group) carry(b *groupBearer, c *cell) bool {
 	gc.channels = append(gc.channels, trafficChannel{b, h})
 	config, err := uu.TDRB(&rrc.TDRBConfig{GroupResourceExplicitConfig: b.config}, false)
 	if b.rate > 0 {
-		config.RLC.MaxAge = staleSpeech
+		config.RLC.MaxAge = g.Timers.Of(timers.GroupDiscard)
 	}
 	if err == nil {
 		err = gc.mac.Bearers.Open(config, nil)
@@ -139,7 +131,7 @@ func (g *group) enter(c *cell, rate int64) *groupCell {
 		gc.mac.Reserve(rate)
 	}
 	gc.timer = g.env.NewTimer(gc.configure)
-	gc.configureBy(repeatPeriod)
+	gc.configureBy(g.repeatPeriod())
 	g.onAir = append(g.onAir, gc)
 	return gc
 }
@@ -211,7 +203,7 @@ func (c *groupCell) configure() {
 	c.sendNeighbours()
 	c.mac.Activate()
 	c.configured = true
-	c.configureBy(2 * repeatPeriod)
+	c.configureBy(2 * g.repeatPeriod())
 	g.announced()
 }
 

@@ -100,7 +100,7 @@ func (c *cell) post(group string, m *t1ap.DownlinkNASTransportExtension) {
 	})
 	send := s.env.NewTimer(func() {
 		control.sendNAS(m.NASPDU, sent > 0)
-		if sent++; sent == firstPages {
+		if sent++; sent == s.firstPages() {
 			end.After(lastWord)
 		}
 	})

@@ -9,17 +9,15 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
-const (
-	// firstPages is how many occasions in a row page something new.
-	firstPages = 3
-	// repeatPeriod then separates the repetitions, which bring in latecomers.
-	repeatPeriod lte.Subframe = 320
-	// mostPolls may go unanswered before a cell gives up a call.
-	mostPolls = 3
-)
+// firstPages is how many occasions in a row page something new.
+func (s *station) firstPages() int { return s.Timers.Count(timers.FirstPages) }
+
+// repeatPeriod then separates the repetitions, which bring in latecomers.
+func (s *station) repeatPeriod() lte.Subframe { return lte.SubframeAt(s.Timers.Of(timers.LateEntry)) }
 
 // announcement is a group's record in a cell's TrunkingPaging.
 type announcement struct {
@@ -37,8 +35,8 @@ type announcement struct {
 	since lte.Subframe
 }
 
-// again has it sent at the next occasion.
-func (a *announcement) again() { a.sent, a.next = min(a.sent, firstPages-1), 0 }
+// again has an announcement sent at the next occasion.
+func (c *cell) again(a *announcement) { a.sent, a.next = min(a.sent, c.station.firstPages()-1), 0 }
 
 func (c *cell) announce(a *announcement) {
 	a.since = lte.SubframeAt(c.station.env.Now())
@@ -109,7 +107,7 @@ func (g *group) pageFor(c *cell) *announcement {
 // checkListeners polls a cell that the PDS does not hold on to, and gives it up
 // when nobody answers.
 func (c *groupCell) checkListeners() {
-	if c.unanswered++; c.unanswered > mostPolls {
+	if c.unanswered++; c.unanswered > c.group.Timers.Count(timers.ListenerPolls) {
 		c.group.leave(c, t1ap.CauseRadioNetworkNoUserInGroupCall)
 		return
 	}
@@ -160,12 +158,13 @@ func (c *cell) pageGroups(s lte.Subframe) {
 	m.Repeat = len(users) == 0 && (len(due) == 0 || due[0].sent > 0)
 	c.calledUEs = slices.Delete(c.calledUEs, 0, min(n, len(users)))
 	c.sendCommon(phy.TrunkingPaging, lte.TPRNTI, m)
+	firstPages := c.station.firstPages()
 	for _, a := range due {
 		if a.paged != nil {
 			a.paged(s, a.sent == 0)
 		}
 		if a.sent = min(a.sent+1, firstPages); a.sent == firstPages && a.periodic {
-			a.next = s + repeatPeriod
+			a.next = s + c.station.repeatPeriod()
 		} else if a.sent == firstPages {
 			c.withdraw(a)
 		}

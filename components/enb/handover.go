@@ -12,11 +12,9 @@ import (
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
-
-// moveTime bounds each stage of a move. It allows for a failed handover's re-establishment.
-const moveTime = 2500 * time.Millisecond
 
 // move is how far a UE has come on its way to another cell.
 //
@@ -46,10 +44,15 @@ type place struct {
 }
 
 func (c *connection) begin(m move) {
-	if c.move = m; m == staying {
+	switch c.move = m; m {
+	case staying:
 		c.timer.After(c.Inactivity)
-	} else {
-		c.timer.After(moveTime)
+	case preparing:
+		c.timer.After(c.Timers.Of(timers.RelocPrep))
+	case leaving:
+		c.timer.After(c.Timers.Of(timers.RelocOverall))
+	default:
+		c.timer.After(c.Timers.Of(timers.RRCArrival))
 	}
 }
 
@@ -118,7 +121,7 @@ func (c *connection) command(resources *rrc.RadioResourceConfigDedicated, g *gro
 	cell, common := c.cell, c.cell.commonResources()
 	mobility := &rrc.MobilityControlInfo{
 		TargetPhysCellId: cell.PCI, CarrierFreq: &rrc.MobilityControlInfoCarrierFreq{DLCarrierFreq: cell.Carrier.EARFCN},
-		CarrierBandwidth: &rrc.MobilityControlInfoCarrierBandwidth{}, T304: rrc.T304Ms500, NewUEIdentity: rrc.Bits16(c.mac.RNTI),
+		CarrierBandwidth: &rrc.MobilityControlInfoCarrierBandwidth{}, NewUEIdentity: rrc.Bits16(c.mac.RNTI),
 		RadioResourceConfigCommon: rrc.RadioResourceConfigCommon{
 			RACHConfigCommon:  &common.RACHConfigCommon,
 			PRACHConfig:       rrc.RadioResourceConfigCommonPRACHConfig{RootSequenceIndex: common.PRACHConfig.RootSequenceIndex, PRACHConfigInfo: &common.PRACHConfig.PRACHConfigInfo},
@@ -126,8 +129,9 @@ func (c *connection) command(resources *rrc.RadioResourceConfigDedicated, g *gro
 			UplinkPowerControlCommon: &common.UplinkPowerControlCommon, TDDConfig: cell.tddConfig(),
 		},
 	}
+	mobility.T304.SetNumber(c.Timers.Milliseconds(timers.T304))
 	mobility.CarrierBandwidth.DLBandwidth.SetNumber(cell.PRBs)
-	trunking := &rrc.RRCConnectionReconfigurationTrunkingIEs{TPCCHConfig: cell.tpcchConfig()}
+	trunking := &rrc.RRCConnectionReconfigurationTrunkingIEs{TPCCHConfig: cell.tpcchConfig(), PT: new(groupPower)}
 	if c.Release >= 2 {
 		trunking.NonCriticalExtension = &rrc.RRCConnectionReconfigurationTrunkingR2IEs{TrunkingBsrInd: new(rrc.TrueTrue)}
 	}

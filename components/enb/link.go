@@ -1,6 +1,7 @@
 package enb
 
 import (
+	"cmp"
 	"errors"
 	"net/netip"
 	"time"
@@ -11,10 +12,6 @@ import (
 	"trunklab/internal/node"
 )
 
-// setupRetry is how long a set-up request may go unanswered. Both standards
-// leave the value open.
-const setupRetry = 2 * time.Second
-
 // link is the signalling association of S1 or T1, with its set-up procedure.
 type link struct {
 	*station
@@ -23,6 +20,10 @@ type link struct {
 	ppid   uint32
 	encode func(ap.Message) ([]byte, error)
 	decode func([]byte) (ap.Message, error)
+
+	// setupRetry separates unanswered set-up requests, and patience holds for the other procedures.
+	setupRetry time.Duration
+	patience   exchange.Patience
 
 	request func() ap.Message
 	// outcome takes a message, and reports whether it answers the set-up.
@@ -46,8 +47,8 @@ type link struct {
 func (l *link) open(core netip.Addr) *link {
 	l.local, l.remote = netip.AddrPortFrom(l.Address, l.port), netip.AddrPortFrom(core, l.port)
 	l.retry = l.env.NewTimer(l.setUp)
-	l.resets = exchange.New(l.env, func() { l.warn("the PDS does not acknowledge a reset on %s", l.name) })
-	l.updates = exchange.New(l.env, func() { l.warn("the PDS does not accept a configuration update on %s", l.name) })
+	l.resets = exchange.New(l.env, l.patience, func() { l.warn("the PDS does not acknowledge a reset on %s", l.name) })
+	l.updates = exchange.New(l.env, l.patience, func() { l.warn("the PDS does not accept a configuration update on %s", l.name) })
 	return l
 }
 
@@ -72,7 +73,7 @@ func (l *link) report() {
 }
 
 func (l *link) setUp() {
-	l.retry.After(setupRetry)
+	l.retry.After(l.setupRetry)
 	l.sendCommon(l.request())
 }
 
@@ -92,7 +93,7 @@ func (l *link) accepted() {
 func (l *link) refused(cause string, wait time.Duration) {
 	if !l.up {
 		l.warn("the PDS refused the %s set-up: %s", l.name, cause)
-		l.retry.After(max(wait, setupRetry))
+		l.retry.After(cmp.Or(wait, l.setupRetry))
 	}
 }
 

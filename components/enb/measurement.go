@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
@@ -44,14 +45,13 @@ func (c *connection) measurements() *rrc.MeasConfig {
 	if len(c.cell.Neighbours) == 0 {
 		return nil
 	}
+	trigger := &rrc.EventTrigger{EventId: rrc.EventId{EventA3: &rrc.EventIdEventA3{A3Offset: a3Offset}}, Hysteresis: a3Hysteresis}
+	trigger.TimeToTrigger.SetNumber(c.Timers.Milliseconds(timers.TimeToTrigger))
+	report := &rrc.ReportConfigEUTRA{TriggerType: rrc.TriggerType{Event: trigger}, MaxReportCells: 4, ReportAmount: rrc.ReportAmountInfinity}
+	report.ReportInterval.SetNumber(c.Timers.Milliseconds(timers.ReportInterval))
 	m := &rrc.MeasConfig{
-		MeasGapConfig: uu.GapConfig(c.cell.gapsFor(c.mac.RNTI)),
-		ReportConfigToAddModList: []rrc.ReportConfigToAddMod{{ReportConfigId: 1, ReportConfig: rrc.ReportConfig{ReportConfigEUTRA: &rrc.ReportConfigEUTRA{
-			TriggerType: rrc.TriggerType{Event: &rrc.EventTrigger{
-				EventId: rrc.EventId{EventA3: &rrc.EventIdEventA3{A3Offset: a3Offset}}, Hysteresis: a3Hysteresis, TimeToTrigger: rrc.TimeToTriggerMs80,
-			}},
-			MaxReportCells: 4, ReportInterval: rrc.ReportIntervalMs240, ReportAmount: rrc.ReportAmountInfinity,
-		}}}},
+		MeasGapConfig:            uu.GapConfig(c.cell.gapsFor(c.mac.RNTI)),
+		ReportConfigToAddModList: []rrc.ReportConfigToAddMod{{ReportConfigId: 1, ReportConfig: rrc.ReportConfig{ReportConfigEUTRA: report}}},
 	}
 	for i, carrier := range c.cell.carriers() {
 		m.MeasObjectToAddModList = append(m.MeasObjectToAddModList, rrc.MeasObjectToAddMod{

@@ -3,15 +3,18 @@ package enb
 import (
 	"trunklab/components/enb/internal/sched"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
 // dedicatedResources returns the MAC and physical configuration of a connection.
-func dedicatedResources(sr *sched.SR) rrc.RadioResourceConfigDedicated {
-	uplink := &rrc.ULSCHConfig{
-		MaxHARQTx: new(rrc.MaxHARQTx), PeriodicBSRTimer: new(rrc.PeriodicBSRTimerSf10), RetxBSRTimer: rrc.RetxBSRTimerSf320,
-	}
-	uplink.MaxHARQTx.SetNumber(sched.Transmissions)
+func dedicatedResources(set timers.Set, sr *sched.SR) rrc.RadioResourceConfigDedicated {
+	uplink := &rrc.ULSCHConfig{MaxHARQTx: new(rrc.MaxHARQTx), PeriodicBSRTimer: new(rrc.PeriodicBSRTimer)}
+	uplink.MaxHARQTx.SetNumber(set.Count(timers.HARQTransmissions))
+	uplink.PeriodicBSRTimer.SetNumber(set.Milliseconds(timers.PeriodicBSR))
+	uplink.RetxBSRTimer.SetNumber(set.Milliseconds(timers.RetxBSR))
+	headroom := &rrc.PHRConfigSetup{ProhibitPHRTimer: rrc.ProhibitPHRTimerSf200, DLPathlossChange: rrc.PathlossChangeInfinity}
+	headroom.PeriodicPHRTimer.SetNumber(set.Milliseconds(timers.PeriodicPHR))
 	physical := &rrc.PhysicalConfigDedicated{
 		PUCCHConfigDedicated: &rrc.PUCCHConfigDedicated{
 			AckNackRepetition: rrc.AckNackRepetition{Release: rrc.Null()}, TDDAckNackFeedbackMode: new(rrc.AckNackFeedbackModeBundling),
@@ -20,35 +23,39 @@ func dedicatedResources(sr *sched.SR) rrc.RadioResourceConfigDedicated {
 	}
 	if sr != nil {
 		physical.SchedulingRequestConfig = &rrc.SchedulingRequestConfig{Setup: &rrc.SchedulingRequestConfigSetup{
-			SRPUCCHResourceIndex: sr.Resource, SRConfigIndex: uu.SRIndex(sr.Subframe), DsrTransMax: rrc.DSRTransMaxN16,
+			SRPUCCHResourceIndex: sr.Resource, SRConfigIndex: uu.SRIndex(sr.Subframe),
 		}}
+		physical.SchedulingRequestConfig.Setup.DsrTransMax.SetNumber(set.Count(timers.SRTransMax))
 	}
 	return rrc.RadioResourceConfigDedicated{
 		MACMainConfig: &rrc.MACMainConfigChoice{ExplicitValue: &rrc.MACMainConfig{
 			ULSCHConfig: uplink, TimeAlignmentTimerDedicated: rrc.TimeAlignmentTimerInfinity,
-			PHRConfig: &rrc.PHRConfig{Setup: &rrc.PHRConfigSetup{
-				PeriodicPHRTimer: rrc.PeriodicPHRTimerSf500, ProhibitPHRTimer: rrc.ProhibitPHRTimerSf200, DLPathlossChange: rrc.PathlossChangeInfinity,
-			}},
+			PHRConfig: &rrc.PHRConfig{Setup: headroom},
 		}},
 		PhysicalConfigDedicated: physical,
 	}
 }
 
-// acknowledgedRLC returns RLC AM with timers that allow for TDD's HARQ round trips.
-func acknowledgedRLC(pollPDU rrc.PollPDU, prohibit rrc.TStatusProhibit) *rrc.RLCConfig {
-	return &rrc.RLCConfig{AM: &rrc.RLCConfigAM{
-		ULAMRLC: rrc.ULAMRLC{
-			TPollRetransmit: rrc.TPollRetransmitMs80, PollPDU: pollPDU,
-			PollByte: rrc.PollByteKBinfinity, MaxRetxThreshold: rrc.MaxRetxThresholdT16,
-		},
-		DLAMRLC: rrc.DLAMRLC{TReordering: rrc.TReorderingMs45, TStatusProhibit: prohibit},
-	}}
+// acknowledgedRLC returns RLC AM. Its default timers allow for TDD's HARQ round trips.
+func acknowledgedRLC(set timers.Set, pollPDU rrc.PollPDU, prohibit *timers.Timer) *rrc.RLCConfig {
+	am := &rrc.RLCConfigAM{ULAMRLC: rrc.ULAMRLC{PollPDU: pollPDU, PollByte: rrc.PollByteKBinfinity}}
+	am.ULAMRLC.TPollRetransmit.SetNumber(set.Milliseconds(timers.PollRetransmit))
+	am.ULAMRLC.MaxRetxThreshold.SetNumber(set.Count(timers.MaxRetx))
+	am.DLAMRLC.TReordering.SetNumber(set.Milliseconds(timers.Reordering))
+	am.DLAMRLC.TStatusProhibit.SetNumber(set.Milliseconds(prohibit))
+	return &rrc.RLCConfig{AM: am}
 }
 
-func signallingBearer(identity int) rrc.SRBToAddMod {
+func discardTimer(set timers.Set, t *timers.Timer) *rrc.DiscardTimer {
+	d := new(rrc.DiscardTimer)
+	d.SetNumber(set.Milliseconds(t))
+	return d
+}
+
+func signallingBearer(set timers.Set, identity int) rrc.SRBToAddMod {
 	return rrc.SRBToAddMod{
 		SRBIdentity:          identity,
-		RLCConfig:            &rrc.RLCConfigChoice{ExplicitValue: acknowledgedRLC(rrc.PollPDUPInfinity, rrc.TStatusProhibitMs0)},
+		RLCConfig:            &rrc.RLCConfigChoice{ExplicitValue: acknowledgedRLC(set, rrc.PollPDUPInfinity, timers.SignallingStatusProhibit)},
 		LogicalChannelConfig: &rrc.LogicalChannelConfigChoice{DefaultValue: rrc.Null()},
 	}
 }
@@ -65,7 +72,7 @@ func qciPriority(qci int) int { return [...]int{1: 2, 4, 3, 5, 1, 6, 7, 8, 9}[qc
 
 // dataBearer maps a QCI to a radio bearer: RLC UM for the conversational
 // classes, and AM for the rest. The mapping is ours; the standards leave it open.
-func dataBearer(epsBearer, lcid, qci int) rrc.DRBToAddMod {
+func dataBearer(set timers.Set, epsBearer, lcid, qci int) rrc.DRBToAddMod {
 	uplink := &rrc.ULSpecificParameters{
 		Priority: 3 + qciPriority(qci), PrioritisedBitRate: rrc.PrioritisedBitRateKBps8,
 		BucketSizeDuration: rrc.BucketSizeDurationMs100, LogicalChannelGroup: new(3),
@@ -75,19 +82,20 @@ func dataBearer(epsBearer, lcid, qci int) rrc.DRBToAddMod {
 		LogicalChannelConfig: &rrc.LogicalChannelConfig{ULSpecificParameters: uplink},
 	}
 	if qci > lastGBRQCI {
-		d.RLCConfig = acknowledgedRLC(rrc.PollPDUP16, rrc.TStatusProhibitMs10)
+		d.RLCConfig = acknowledgedRLC(set, rrc.PollPDUP16, timers.StatusProhibit)
 		d.PDCPConfig = &rrc.PDCPConfig{
-			DiscardTimer: new(rrc.DiscardTimerMs1500), RLCAM: &rrc.PDCPConfigRLCAM{}, HeaderCompression: rrc.HeaderCompression{NotUsed: rrc.Null()},
+			DiscardTimer: discardTimer(set, timers.Discard), RLCAM: &rrc.PDCPConfigRLCAM{}, HeaderCompression: rrc.HeaderCompression{NotUsed: rrc.Null()},
 		}
 		return d
 	}
 	d.DRBIdentity += uu.FirstTrunkingDRB - 1
 	d.PDCPConfig = new(uu.UnacknowledgedPDCP())
-	d.PDCPConfig.DiscardTimer = new(rrc.DiscardTimerMs300)
+	d.PDCPConfig.DiscardTimer = discardTimer(set, timers.GuaranteedDiscard)
 	d.RLCConfig = &rrc.RLCConfig{UMBiDirectional: &rrc.RLCConfigUMBiDirectional{
 		ULUMRLC: rrc.ULUMRLC{SNFieldLength: rrc.SNFieldLengthSize10},
-		DLUMRLC: rrc.DLUMRLC{SNFieldLength: rrc.SNFieldLengthSize10, TReordering: rrc.TReorderingMs45},
+		DLUMRLC: rrc.DLUMRLC{SNFieldLength: rrc.SNFieldLengthSize10},
 	}}
+	d.RLCConfig.UMBiDirectional.DLUMRLC.TReordering.SetNumber(set.Milliseconds(timers.Reordering))
 	if uplink.LogicalChannelGroup = new(2); qci == qciVoice {
 		uplink.LogicalChannelGroup = new(1)
 	}

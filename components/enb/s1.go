@@ -5,12 +5,14 @@ import (
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/exchange"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 )
 
 func (s *station) newS1() *link {
 	return &link{
 		station: s, name: "s1", port: s1ap.Port, ppid: s1ap.PPID, encode: s1ap.Encode, decode: s1ap.Decode,
 		request: s.s1SetupRequest, outcome: s1Outcome, handle: s.handleS1, faulty: s.faultyS1, lost: s.releaseConnections,
+		setupRetry: s.Timers.Of(timers.S1Setup), patience: exchange.Patience{Wait: s.Timers.Of(timers.S1Update), Tries: s.Timers.Count(timers.S1Tries)},
 	}
 }
 

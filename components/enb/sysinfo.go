@@ -7,16 +7,17 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
 const (
-	// modificationCycles is how many paging cycles make a modification period.
-	modificationCycles = 2
 	// noMBSFN is the neighCellConfig of neighbours that have no MBSFN subframes.
 	noMBSFN = 1
 	// leastRSRP is q-RxLevMin in dBm: about where the uplink of a 23 dBm UE gives out.
 	leastRSRP = -128
+	// groupPower is p-t. Were it left out, the TCCH would have to keep to QPSK (TS 02.004, 12.5.3).
+	groupPower = rrc.PADB0
 )
 
 // broadcast is a system information message with its schedule.
@@ -67,7 +68,7 @@ func (c *cell) changeSystemInformation() {
 }
 
 func (c *cell) modificationPeriod() phy.Occasions {
-	return uu.ModificationPeriod(c.PagingCycle, modificationCycles)
+	return uu.ModificationPeriod(c.PagingCycle, c.station.Timers.Count(timers.ModificationCycles))
 }
 
 // changing reports whether paging in s notifies a change.
@@ -119,27 +120,27 @@ func (c *cell) sib1() *rrc.SystemInformationBlockType1 {
 func (c *cell) sib2() *rrc.SystemInformationBlockType2 {
 	b := &rrc.SystemInformationBlockType2{RadioResourceConfigCommon: c.commonResources(), TimeAlignmentTimerCommon: rrc.TimeAlignmentTimerInfinity}
 	b.FreqInfo.AdditionalSpectrumEmission = 1
-	t := &b.UETimersAndConstants
-	t.T300.SetNumber(2000)
-	t.T301.SetNumber(1000)
-	t.T310.SetNumber(1000)
-	t.N310.SetNumber(1)
-	t.T311.SetNumber(3000)
+	t, set := &b.UETimersAndConstants, c.station.Timers
+	t.T300.SetNumber(set.Milliseconds(timers.T300))
+	t.T301.SetNumber(set.Milliseconds(timers.T301))
+	t.T310.SetNumber(set.Milliseconds(timers.T310))
+	t.N310.SetNumber(set.Count(timers.N310))
+	t.T311.SetNumber(set.Milliseconds(timers.T311))
 	t.N311.SetNumber(1)
 	return b
 }
 
 func (c *cell) commonResources() (r rrc.RadioResourceConfigCommonSIB) {
-	rach, layout := &r.RACHConfigCommon, c.mac.Layout
+	rach, layout, set := &r.RACHConfigCommon, c.mac.Layout, c.station.Timers
 	rach.PreambleInfo.NumberOfRAPreambles.SetNumber(sched.Preambles)
 	rach.PowerRampingParameters.PowerRampingStep.SetNumber(4)
 	rach.PowerRampingParameters.PreambleInitialReceivedTargetPower.SetNumber(-104)
-	rach.RASupervisionInfo.PreambleTransMax.SetNumber(10)
-	rach.RASupervisionInfo.RAResponseWindowSize.SetNumber(sched.ResponseWindow)
-	rach.RASupervisionInfo.MACContentionResolutionTimer.SetNumber(64)
-	rach.MaxHARQMsg3Tx = sched.Transmissions
+	rach.RASupervisionInfo.PreambleTransMax.SetNumber(set.Count(timers.PreambleTransMax))
+	rach.RASupervisionInfo.RAResponseWindowSize.SetNumber(int(c.mac.ResponseWindow))
+	rach.RASupervisionInfo.MACContentionResolutionTimer.SetNumber(set.Milliseconds(timers.ContentionResolution))
+	rach.MaxHARQMsg3Tx = int(c.mac.Transmissions)
 	r.PCCHConfig.DefaultPagingCycle.SetNumber(c.PagingCycle)
-	r.BcchConfig.ModificationPeriodCoeff.SetNumber(modificationCycles)
+	r.BcchConfig.ModificationPeriodCoeff.SetNumber(set.Count(timers.ModificationCycles))
 	r.PCCHConfig.NB = rrc.PCCHConfigNBOneT
 
 	// With zone 12, eight root sequences make a cell's 64 preambles (TS 36.211, 5.7.2).
@@ -166,6 +167,7 @@ func (c *cell) sib3() *rrc.SystemInformationBlockType3 {
 	b.CellReselectionInfoCommon.QHyst.SetNumber(2)
 	b.IntraFreqCellReselectionInfo.QRxLevMin = leastRSRP / 2
 	b.IntraFreqCellReselectionInfo.NeighCellConfig = noMBSFN
+	b.IntraFreqCellReselectionInfo.TReselectionEUTRA = c.station.seconds(timers.TReselection)
 	return b
 }
 
@@ -175,6 +177,7 @@ func (c *cell) sib5() *rrc.SystemInformationBlockType5 {
 	for _, carrier := range c.carriers()[1:] {
 		list = append(list, rrc.InterFreqCarrierFreqInfo{
 			DLCarrierFreq: carrier.EARFCN, QRxLevMin: leastRSRP / 2, CellReselectionPriority: new(0), NeighCellConfig: noMBSFN,
+			TReselectionEUTRA: c.station.seconds(timers.TReselection),
 		})
 	}
 	if list == nil {
@@ -184,7 +187,7 @@ func (c *cell) sib5() *rrc.SystemInformationBlockType5 {
 }
 
 func (c *cell) sibTrunking() *rrc.SystemInformationBlockTypeTrunking {
-	b := &rrc.SystemInformationBlockTypeTrunking{TPCCHConfig: c.tpcchConfig(), TrunkingBsrInd: new(rrc.TrueTrue)}
+	b := &rrc.SystemInformationBlockTypeTrunking{TPCCHConfig: c.tpcchConfig(), PT: new(groupPower), TrunkingBsrInd: new(rrc.TrueTrue)}
 	if c.station.island != nil {
 		b.CellFailureInd = new(rrc.TrueTrue)
 	}

@@ -5,12 +5,14 @@ import (
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/exchange"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 func (s *station) newT1() *link {
 	return &link{
 		station: s, name: "t1", port: s.T1.Port, ppid: s.T1.PPID, encode: s.codec.Encode, decode: s.codec.Decode,
 		request: s.t1SetupRequest, outcome: t1Outcome, handle: s.handleT1, faulty: s.faultyT1, lost: s.releaseGroups,
+		setupRetry: s.Timers.Of(timers.T1Setup), patience: exchange.OnT1(s.Timers),
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/node/nodetest"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 var normal = t1ap.Cause{NAS: new(t1ap.CauseNasNormalRelease)}
@@ -19,7 +20,7 @@ var normal = t1ap.Cause{NAS: new(t1ap.CauseNasNormalRelease)}
 func TestSetupIsRepeatedAndWaits(t *testing.T) {
 	p := newPDS(t)
 	p.send(setup(1, speech(1)))
-	p.env.Run(setupRetry)
+	p.env.Run(timers.T1Setup.Default)
 	p.want("SetupRequest")
 	p.send(&t1ap.SetupFailure{Cause: normal, TimeToWait: new(t1ap.TimeToWaitV10s)})
 	p.env.Run(10*time.Second - ms)
@@ -52,7 +53,7 @@ func TestResetAbortsASetupAndCrossesOurOwn(t *testing.T) {
 	p.send(paging(1))
 	p.send(setup(1, speech(1)))
 	p.send(&t1ap.Reset{Cause: normal, ResetType: t1ap.ResetType{T1Interface: new(t1ap.ResetAllResetAll)}})
-	p.env.Run(exchange.Patience)
+	p.env.Run(timers.T1Retry.Default)
 	p.want("ResetAcknowledge Reset")
 	p.send(&t1ap.ResetAcknowledge{})
 	p.wantEmpty()
@@ -65,7 +66,7 @@ func TestConfigurationUpdatesGoInTurnAndWait(t *testing.T) {
 	p.enb.Handle(node.Configure{Name: "one"})
 	p.enb.Handle(node.Configure{Name: "two"})
 	p.equal("first", name(), "one")
-	p.env.Run(exchange.Patience)
+	p.env.Run(timers.T1Retry.Default)
 	p.equal("unanswered", name(), "one")
 	p.send(&t1ap.ENBConfigurationUpdateFailure{Cause: normal, TimeToWait: new(t1ap.TimeToWaitV5s)})
 	p.env.Run(5*time.Second - ms)
@@ -75,7 +76,7 @@ func TestConfigurationUpdatesGoInTurnAndWait(t *testing.T) {
 	p.send(&t1ap.ENBConfigurationUpdateAcknowledge{})
 	p.equal("second", name(), "two")
 	p.env.Run(time.Minute)
-	p.equal("tries", len(p.take()), exchange.Tries-1)
+	p.equal("tries", len(p.take()), exchange.OnT1(nil).Tries-1)
 }
 
 func TestPDSUpdateMustKeepOurNetwork(t *testing.T) {

@@ -2,7 +2,6 @@ package ue
 
 import (
 	"slices"
-	"time"
 
 	"trunklab/internal/bearer"
 	"trunklab/internal/ident"
@@ -11,11 +10,9 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
-
-// bulletinTime is how long after its paging a group's message is waited for.
-const bulletinTime = 200 * time.Millisecond
 
 // bulletin is a TCCH without a call, which groupShortMsg-Indication announces. The UE
 // hears it beside any call that it is in.
@@ -43,7 +40,7 @@ func (a *access) bulletinPaged(id ident.GroupID, rnti lte.RNTI) {
 		a.bulletins = slices.DeleteFunc(a.bulletins, func(o *bulletin) bool { return o == b })
 		a.listen()
 	})
-	b.timer.After(bulletinTime)
+	b.timer.After(a.Timers.Of(timers.Bulletin))
 	a.bulletins = append(a.bulletins, b)
 	a.listen()
 }

@@ -13,11 +13,9 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/pdcp"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
-
-// releaseDelay lets the UE acknowledge RRCConnectionRelease (TS 36.331, 5.3.8.3).
-const releaseDelay = 60 * time.Millisecond
 
 // mostWaiting bounds the NAS messages that wait for a re-establishment.
 const mostWaiting = 8
@@ -188,7 +186,7 @@ func (c *connection) deliver(b *bearer.Bearer, sdu []byte) {
 		c.reconfigure(m)
 	case *rrc.RRCConnectionRelease:
 		c.conn, c.dying = nil, c
-		c.hold.After(releaseDelay)
+		c.hold.After(c.Timers.Of(timers.ReleaseDelay))
 		c.listen()
 		c.over("released by the network")
 	}

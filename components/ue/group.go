@@ -12,13 +12,9 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
-
-// silence is how long a group may go unheard before the UE takes the call to be
-// over. The standard has no such timer; without one, a UE that missed the release
-// would listen for ever.
-const silence = 4 * time.Second
 
 // listening is the reception of one group call, which needs no RRC connection
 // (TS 02.004, 13.1).
@@ -112,7 +108,7 @@ func (a *access) join(id ident.GroupID, r *rrc.GroupPagingRecord, secret *rrc.Gr
 	}
 	g.bearers = uu.NewBearers(a.env, bearer.Handler{Deliver: g.deliver}, func() {})
 	g.timer = a.env.NewTimer(g.checkSilence)
-	g.timer.After(silence)
+	g.timer.After(a.Timers.Of(timers.GroupSilence))
 	a.group = g
 	return true
 }
@@ -154,8 +150,9 @@ func (g *listening) report(join bool) {
 	}
 }
 
+// checkSilence is not in the standard. Without it, a UE that missed the release would listen for ever.
 func (g *listening) checkSilence() {
-	if at := g.heard + silence; at > g.env.Now() {
+	if at := g.heard + g.Timers.Of(timers.GroupSilence); at > g.env.Now() {
 		g.timer.At(at)
 		return
 	}

@@ -10,15 +10,11 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
+	"trunklab/internal/timers"
 )
 
-// A UE measures every busyPeriod in a connection or a call, and otherwise every idlePeriod.
-const (
-	busyPeriod = 80 * time.Millisecond
-	idlePeriod = 320 * time.Millisecond
-	// signalStepDB is the change in the serving cell's level that is worth an event.
-	signalStepDB = 3
-)
+// signalStepDB is the change in the serving cell's level that is worth an event.
+const signalStepDB = 3
 
 // meter holds the levels of the cells around, filtered as in TS 36.331, 5.5.3.2 with k = 4.
 type meter struct {
@@ -66,9 +62,9 @@ func (a *access) measure() {
 	if !a.cell.ready {
 		return
 	}
-	request, busy := phy.Measure{Period: idlePeriod}, a.conn != nil || a.group != nil
+	request, busy := phy.Measure{Period: a.Timers.Of(timers.IdleMeasurement)}, a.conn != nil || a.group != nil
 	if busy {
-		request.Period = busyPeriod
+		request.Period = a.Timers.Of(timers.BusyMeasurement)
 	}
 	if !busy || a.gapsInForce().Period > 0 {
 		request.Others = a.otherCarriers()

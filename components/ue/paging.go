@@ -1,15 +1,10 @@
 package ue
 
 import (
-	"time"
-
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
-
-// forgotten is how long a connection must have been silent for a page to prove
-// that the network has dropped it. A younger page may have crossed its set-up.
-const forgotten = 2 * time.Second
 
 // paging is TS 36.331, 5.3.2.3.
 func (a *access) paging(pdu []byte) {
@@ -74,7 +69,8 @@ func (a *access) paged(id *rrc.PagingUEIdentity) {
 	if !bySTMSI && (id.IMSI == nil || rrc.Number(id.IMSI) != a.IMSI) {
 		return
 	}
-	if a.connected() && a.env.Now() > a.conn.heard+forgotten {
+	// A younger page may have crossed the connection's set-up.
+	if a.connected() && a.env.Now() > a.conn.heard+a.Timers.Of(timers.ConnectionSilence) {
 		a.endConnection("the network pages the UE, so it has dropped the connection")
 	}
 	switch {

@@ -8,17 +8,12 @@ import (
 	"trunklab/internal/ident"
 	"trunklab/internal/node"
 	"trunklab/internal/rrc"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
-// One answer serves a whole cell, so members wait a random time, and hold back when
-// another has answered. The wait is short while the call is yet to come.
-const (
-	callWait  = 40 * time.Millisecond
-	checkWait = time.Second
-	// answerTime bounds an idle UE's random access.
-	answerTime = 500 * time.Millisecond
-)
+// answerTime bounds an idle UE's random access.
+const answerTime = 500 * time.Millisecond
 
 // answer is the UE's answer to a poll for a group's members (see package uu).
 type answer struct {
@@ -31,15 +26,17 @@ type answer struct {
 	mac    *uemac.MAC
 }
 
+// polled takes a poll. One answer serves a whole cell, so members wait a random time,
+// and hold back when another has answered.
 func (a *access) polled(id ident.GroupID, priority uint8) {
 	p, ours := &a.answer, a.group != nil && a.group.id == id
 	switch {
 	case priority == uu.PollAnswered:
 		p.cancel(id)
 	case p.group == "" && (ours || a.upper.Wants(id, priority)):
-		wait := callWait
+		wait := a.Timers.Of(timers.PagingAnswer)
 		if p.group, p.inCall = id, ours && a.group.rnti != 0; p.inCall {
-			wait = checkWait
+			wait = a.Timers.Of(timers.PollAnswer)
 		}
 		p.timer.After(time.Duration(a.env.Rand().Int64N(wait.Milliseconds())) * time.Millisecond)
 	}
@@ -75,6 +72,6 @@ func (p *answer) stop() {
 // The answer is its MAC entity's uemac.Control. The cell's reject ends it, once acknowledged.
 
 func (p *answer) RNTIsChanged() { p.listen() }
-func (p *answer) CCCH([]byte)   { p.timer.After(releaseDelay) }
+func (p *answer) CCCH([]byte)   { p.timer.After(p.Timers.Of(timers.ReleaseDelay)) }
 func (*answer) AccessProblem()  {}
 func (*answer) AccessDone()     {}

@@ -6,13 +6,7 @@ import (
 
 	"trunklab/internal/event"
 	"trunklab/internal/phy"
-)
-
-const (
-	// leastStay is how long a UE keeps a cell before it may reselect (TS 36.304, 5.2.4.6).
-	leastStay = time.Second
-	// barTime is how long a cell that proved unsuitable is left alone. The standard allows up to 300 s.
-	barTime = 30 * time.Second
+	"trunklab/internal/timers"
 )
 
 type barring struct {
@@ -22,7 +16,7 @@ type barring struct {
 
 func (a *access) bar(cell phy.Found) {
 	now := a.env.Now()
-	a.meter.barred = append(slices.DeleteFunc(a.meter.barred, func(b barring) bool { return b.until <= now }), barring{cell, now + barTime})
+	a.meter.barred = append(slices.DeleteFunc(a.meter.barred, func(b barring) bool { return b.until <= now }), barring{cell, now + a.Timers.Of(timers.CellBarring)})
 }
 
 // rank is cell reselection among carriers of equal priority (5.2.4.6). It reports
@@ -44,7 +38,7 @@ func (a *access) rank(servingDBm float64) bool {
 	if m.better == nil {
 		m.better = &now
 	}
-	if now < *m.better+time.Duration(info.TReselectionEUTRA)*time.Second || now < m.since+leastStay || a.conn != nil || a.dying != nil {
+	if now < *m.better+time.Duration(info.TReselectionEUTRA)*time.Second || now < m.since+a.Timers.Of(timers.LeastStay) || a.conn != nil || a.dying != nil {
 		return true
 	}
 	a.reselect(m.cells[i])

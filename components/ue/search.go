@@ -3,18 +3,11 @@ package ue
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
-)
-
-const (
-	// acquireTime is how long a cell has to deliver its system information.
-	acquireTime = time.Second
-	// searchPause separates searches that found nothing suitable.
-	searchPause = 500 * time.Millisecond
+	"trunklab/internal/timers"
 )
 
 // search is cell selection (TS 36.304, 5.2.3): the strongest suitable cell wins.
@@ -58,7 +51,7 @@ func (a *access) unsuitable(cause, format string, args ...any) {
 		s.reported = s.problem.Cause
 		a.env.Emit(s.problem)
 	}
-	if s.timer.After(searchPause); a.conn != nil {
+	if s.timer.After(a.Timers.Of(timers.SearchPause)); a.conn != nil {
 		s.timer.After(0) // T311 is running
 	}
 }
@@ -79,7 +72,7 @@ func (a *access) unreadable() {
 func (a *access) camp(f phy.Found) {
 	a.tune(&cell{Found: f})
 	a.listen()
-	a.search.timer.After(acquireTime)
+	a.search.timer.After(a.Timers.Of(timers.Acquisition))
 }
 
 // tune leaves the cell for another, or for none. A group call goes adrift.

@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 const (
@@ -68,7 +69,7 @@ func (c *Core) offer(k *call, s *site, opened *opening, target *t1ap.EUTRANCGI) 
 		l.enbID, l.stream = &opened.enbID, opened.stream
 	}
 	l.timer = c.env.NewTimer(func() { c.legUnanswered(l) })
-	l.timer.After(legTime)
+	l.timer.After(c.config.Timers.Of(timers.T1Context))
 	c.legs[l.id], k.legs = l, append(k.legs, l)
 	m := &t1ap.InitialGroupContextSetupRequest{
 		PDST1APID: l.id, ENBT1APID: l.enbID, GroupID: k.tgid(), TargetCellID: target, GroupSecurity: k.security,
@@ -164,21 +165,21 @@ func (c *Core) legFailed(l *leg, cause t1ap.Cause) {
 	case len(k.legs) == 0 || !k.Ready() && l.site == c.siteOfCell(k.origin):
 		c.control.EndCall(k.Call, trunking.CauseNoGroupBearer)
 	default:
-		k.again.Before(c.env.Now() + spreadTime)
+		k.again.Before(c.env.Now() + c.config.Timers.Of(timers.T1Offer))
 		c.settle(k)
 	}
 }
 
 func (c *Core) legUnanswered(l *leg) {
 	tries, silent := l.tries+1, t1ap.Cause{Transport: new(t1ap.CauseTransportUnspecified)}
-	switch {
-	case l.release != nil && tries > maxLegTries:
+	switch most := c.config.Timers.Count(timers.T1ContextTries); {
+	case l.release != nil && tries > most:
 		c.reset(l.site, silent, []t1ap.ConnectionItem{l.item()})
 	case l.release != nil:
 		l.tries = tries
-		l.timer.After(legTime)
+		l.timer.After(c.config.Timers.Of(timers.T1Context))
 		c.sendFor(l, l.release)
-	case tries > maxLegTries:
+	case tries > most:
 		c.abandonLeg(l, silent)
 	default:
 		// Only the answer may have been lost, and an eNB refuses a second context for a group.
@@ -203,7 +204,7 @@ func (c *Core) releaseLeg(l *leg, cause t1ap.Cause, pdu []byte) {
 		cause = t1Normal
 	}
 	l.release, l.tries = &t1ap.GroupContextReleaseCommand{GroupT1APIDs: ids, Cause: cause, NASPDU: pdu}, 1
-	l.timer.After(legTime)
+	l.timer.After(c.config.Timers.Of(timers.T1Context))
 	c.sendFor(l, l.release)
 }
 

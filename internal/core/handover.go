@@ -3,17 +3,14 @@ package core
 import (
 	"reflect"
 	"slices"
-	"time"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/node"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
-
-// handoverTime bounds a handover from its request to the UE's arrival.
-const handoverTime = 3 * time.Second
 
 // handover is an S1 handover without data forwarding (TS 23.401, 5.5.1.2). In its
 // place the core holds the UE's downlink for as long as the handover lasts.
@@ -47,7 +44,7 @@ func (c *Core) handoverRequired(conn *connection, m *s1ap.HandoverRequired) {
 	h := &handover{source: conn, target: c.newConnection(c.enbs[at], noID), hop: conn.user.security.NextHop(conn.hop)}
 	conn.ready, conn.handover, h.target.handover = false, h, h
 	h.timer = c.env.NewTimer(func() { c.abortHandover(h, radioCause(s1ap.CauseRadioNetworkTS1relocoverallExpiry)) })
-	h.timer.After(handoverTime)
+	h.timer.After(c.config.Timers.Of(timers.S1Handover))
 	request := &s1ap.HandoverRequest{
 		MMEUES1APID: h.target.id, HandoverType: m.HandoverType, Cause: m.Cause, UEaggregateMaximumBitrate: aggregateRates(),
 		SourceToTargetTransparentContainer: m.SourceToTargetTransparentContainer, UESecurityCapabilities: conn.user.algorithms(),

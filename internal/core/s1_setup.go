@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 )
 
 // maxName is the length of the names in S1AP and T1AP.
@@ -40,9 +41,9 @@ func (c *Core) s1Setup(from netip.AddrPort, m *s1ap.S1SetupRequest) {
 	e := &enb{remote: from, id: m.GlobalENBID, connections: map[int]*connection{}}
 	if e.tacs = c.servedTACs(m.SupportedTAs); len(e.tacs) == 0 {
 		c.warn("refused S1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
-		c.sendS1(from, commonStream, &s1ap.S1SetupFailure{
-			Cause: s1ap.Cause{Misc: new(s1ap.CauseMiscUnknownPLMN)}, TimeToWait: new(s1ap.TimeToWaitV10s),
-		})
+		wait := new(s1ap.TimeToWait)
+		wait.SetNumber(int(c.config.Timers.Of(timers.TimeToWait).Seconds()))
+		c.sendS1(from, commonStream, &s1ap.S1SetupFailure{Cause: s1ap.Cause{Misc: new(s1ap.CauseMiscUnknownPLMN)}, TimeToWait: wait})
 		return
 	}
 	if at := slices.IndexFunc(c.enbs, func(old *enb) bool { return reflect.DeepEqual(old.id, e.id) }); at >= 0 {

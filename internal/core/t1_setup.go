@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/exchange"
 	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 var t1UnknownPLMN = t1ap.Cause{Misc: new(t1ap.CauseMiscUnknownPLMN)}
@@ -57,17 +58,19 @@ func (c *Core) t1Setup(from netip.AddrPort, stream uint16, m *t1ap.SetupRequest)
 	s := &site{remote: from, common: stream, id: m.GlobalENBID, number: m.GlobalENBID.Number(), areas: c.servedAreas(m.SupportedTAs)}
 	if len(s.areas) == 0 {
 		c.warn("refused T1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
-		c.sendCommon(s, &t1ap.SetupFailure{Cause: t1UnknownPLMN, TimeToWait: new(t1ap.TimeToWaitV10s)})
+		wait := new(t1ap.TimeToWait)
+		wait.SetNumber(int(c.config.Timers.Of(timers.TimeToWait).Seconds()))
+		c.sendCommon(s, &t1ap.SetupFailure{Cause: t1UnknownPLMN, TimeToWait: wait})
 		return
 	}
 	if at := slices.IndexFunc(c.sites, func(old *site) bool { return reflect.DeepEqual(old.id, s.id) }); at >= 0 {
 		c.dropSite(c.sites[at])
 	}
-	s.resets = exchange.New(c.env, func() {
+	s.resets = exchange.New(c.env, exchange.OnT1(c.config.Timers), func() {
 		c.warn("the eNB at %v does not acknowledge a reset", from.Addr())
 		c.respread()
 	})
-	s.updates = exchange.New(c.env, func() { c.warn("the eNB at %v does not accept a configuration update", from.Addr()) })
+	s.updates = exchange.New(c.env, exchange.OnT1(c.config.Timers), func() { c.warn("the eNB at %v does not accept a configuration update", from.Addr()) })
 	c.sites = append(c.sites, s)
 	c.sendCommon(s, &t1ap.SetupResponse{PDSname: c.name(), ServedGUPDSIs: c.servedGUPDSIs()})
 	c.respread()

@@ -7,11 +7,11 @@ import (
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
-	"trunklab/internal/exchange"
 	"trunklab/internal/ident"
 	"trunklab/internal/inet"
 	"trunklab/internal/node"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 func (s *station) t1ID() t1ap.GlobalENBID {
@@ -72,7 +72,7 @@ func TestPDSUpdateIsRepeatedAndWaits(t *testing.T) {
 	l := newLab(t)
 	s := l.station()
 	l.input(node.Configure{Name: "new"})
-	l.run(exchange.Patience)
+	l.run(timers.T1Retry.Default)
 	l.want(&s.group, "PDSConfigurationUpdate PDSConfigurationUpdate")
 	s.sendT1(&t1ap.PDSConfigurationUpdateFailure{Cause: t1Normal, TimeToWait: new(t1ap.TimeToWaitV5s)})
 	l.run(4900 * time.Millisecond)

@@ -6,19 +6,26 @@ import (
 	"time"
 
 	"trunklab/internal/node"
+	"trunklab/internal/timers"
 )
 
-// Patience is how long a request may go unanswered, and Tries how often it is
-// then sent in all. The standards leave both open.
-const (
-	Patience = time.Second
-	Tries    = 5
-)
+// Patience is how long a request may go unanswered, and how often it is sent in
+// all. The standards leave both open.
+type Patience struct {
+	Wait  time.Duration
+	Tries int
+}
+
+// OnT1 returns a node's patience with T1AP's common procedures.
+func OnT1(set timers.Set) Patience {
+	return Patience{set.Of(timers.T1Retry), set.Count(timers.T1Tries)}
+}
 
 // Queue runs the requests of one procedure with one peer, in turn.
 type Queue struct {
-	timer  node.Timer
-	giveUp func()
+	patience Patience
+	timer    node.Timer
+	giveUp   func()
 	// waiting has the function that sends each request. The first is under way.
 	waiting []func()
 	tries   int
@@ -27,8 +34,8 @@ type Queue struct {
 }
 
 // New returns an idle queue, which calls giveUp after a request's last try.
-func New(env node.Env, giveUp func()) *Queue {
-	q := &Queue{giveUp: giveUp}
+func New(env node.Env, p Patience, giveUp func()) *Queue {
+	q := &Queue{patience: p, giveUp: giveUp}
 	q.timer = env.NewTimer(q.try)
 	return q
 }
@@ -44,14 +51,14 @@ func (q *Queue) Start(send func()) {
 func (q *Queue) Busy() bool { return len(q.waiting) > 0 }
 
 func (q *Queue) try() {
-	if q.tries == Tries {
+	if q.tries == q.patience.Tries {
 		q.next()
 		q.giveUp()
 		return
 	}
 	q.tries++
 	q.refused = false
-	q.timer.After(Patience)
+	q.timer.After(q.patience.Wait)
 	q.waiting[0]()
 }
 

@@ -100,6 +100,14 @@ func each(unit time.Duration, numbers ...int) (all []time.Duration) {
 	return all
 }
 
+// steps returns every multiple of a unit from first to last.
+func steps(first, last int, unit time.Duration) (all []time.Duration) {
+	for n := first; n <= last; n++ {
+		all = append(all, time.Duration(n)*unit)
+	}
+	return all
+}
+
 // Find returns the entry of that name, or nil.
 func Find(name string) *Timer { return catalogue[name] }
 

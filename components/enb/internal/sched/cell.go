@@ -23,6 +23,13 @@ type Config struct {
 	ReferenceDBm float64
 	GroupMCS     int
 	GroupSPS     bool
+	// ResponseWindow is ra-ResponseWindowSize.
+	ResponseWindow lte.Subframe
+	// Transmissions is how often a unicast block is sent before HARQ gives up.
+	Transmissions uint8
+	// CommonSpace is how long after its first paging a group keeps to the common search
+	// space, so that UEs which need it can say so (TS 02.004, 9.7.3).
+	CommonSpace time.Duration
 }
 
 // Control is the cell's RRC, as the MAC sees it.

@@ -11,10 +11,6 @@ import (
 	"trunklab/internal/uu"
 )
 
-// reportTime is how long after its first paging a group keeps to the common search
-// space, so that UEs which need it can say so (TS 02.004, 9.7.3).
-const reportTime = 300 * time.Millisecond
-
 // Group is a group call's share of a cell: its TCCH and TTCHs, sent once for all
 // listeners under a G-RNTI and without HARQ (TS 02.004, 9.5; TS 01.006, 8.1.6).
 type Group struct {
@@ -49,7 +45,7 @@ func (c *Cell) AddGroup(priority int) *Group {
 }
 
 // FirstPaged starts the time in which listeners report their capability.
-func (g *Group) FirstPaged() { g.commonUntil = g.cell.env.Now() + reportTime }
+func (g *Group) FirstPaged() { g.commonUntil = g.cell.env.Now() + g.cell.CommonSpace }
 
 // Remove forgets the group at once.
 func (g *Group) Remove() {

@@ -77,7 +77,10 @@ type MAC struct {
 	rnti    lte.RNTI
 	rsrpDBm float64
 
-	access   access
+	access access
+	// depart is Request's argument, until message 3 is built; lost is set if it returned nil.
+	depart   func() []byte
+	lost     bool
 	downlink [16]downlinkProcess
 	uplink   []uplinkProcess
 	reports  reports
@@ -110,6 +113,20 @@ func (m *MAC) Request(sdu []byte) {
 	}
 	m.access.request = sdu
 	m.startAccess()
+}
+
+// departing returns the CCCH message for message 3, or nil if it is lost.
+func (m *MAC) departing() []byte {
+	if m.depart != nil {
+		sdu := m.depart()
+		if m.depart, m.lost = nil, sdu == nil; !m.lost {
+			m.access.request = sdu
+		}
+	}
+	if m.lost {
+		return nil
+	}
+	return m.access.request
 }
 
 // Arrive starts random access under the C-RNTI that a handover gave.
