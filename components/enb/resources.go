@@ -2,6 +2,7 @@ package enb
 
 import (
 	"trunklab/components/enb/internal/sched"
+	"trunklab/internal/lte"
 	"trunklab/internal/rrc"
 	"trunklab/internal/timers"
 	"trunklab/internal/uu"
@@ -18,6 +19,9 @@ func dedicatedResources(set timers.Set, sr *sched.SR) rrc.RadioResourceConfigDed
 	physical := &rrc.PhysicalConfigDedicated{
 		PUCCHConfigDedicated: &rrc.PUCCHConfigDedicated{
 			AckNackRepetition: rrc.AckNackRepetition{Release: rrc.Null()}, TDDAckNackFeedbackMode: new(rrc.AckNackFeedbackModeBundling),
+		},
+		PUSCHConfigDedicated: &rrc.PhysicalConfigDedicatedPUSCHConfigDedicated{
+			BetaOffsetACKIndex: lte.AckOffsetIndex, BetaOffsetCQIIndex: lte.CQIOffsetIndex,
 		},
 		CQIReportConfig: &rrc.CQIReportConfig{CQIReportModeAperiodic: new(rrc.CQIReportModeAperiodicRm30)},
 	}

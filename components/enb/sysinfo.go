@@ -143,10 +143,9 @@ func (c *cell) commonResources() (r rrc.RadioResourceConfigCommonSIB) {
 	r.BcchConfig.ModificationPeriodCoeff.SetNumber(set.Count(timers.ModificationCycles))
 	r.PCCHConfig.NB = rrc.PCCHConfigNBOneT
 
-	// With zone 12, eight root sequences make a cell's 64 preambles (TS 36.211, 5.7.2).
-	r.PRACHConfig.RootSequenceIndex = c.PCI % 83 * 10
+	r.PRACHConfig.RootSequenceIndex = layout.RootSequence
 	r.PRACHConfig.PRACHConfigInfo = rrc.PRACHConfigInfo{
-		PRACHConfigIndex: int(layout.PRACH), ZeroCorrelationZoneConfig: 12, PRACHFreqOffset: layout.PRACHOffset,
+		PRACHConfigIndex: int(layout.PRACH), ZeroCorrelationZoneConfig: layout.Zone, PRACHFreqOffset: layout.PRACHOffset,
 	}
 	r.PDSCHConfigCommon.ReferenceSignalPower = c.referenceDBm()
 	r.PUSCHConfigCommon.PUSCHConfigBasic.NSB = 1

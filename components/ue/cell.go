@@ -87,21 +87,22 @@ func (c *cell) pagingOccasions(imsi string) (paging, trunking phy.Occasions) {
 // common returns the MAC's view of the cell, for a UE of that power.
 func (c *cell) common(powerDBm float64) uemac.Common {
 	r := &c.sib2.RadioResourceConfigCommon
-	rach, power := &r.RACHConfigCommon, &r.UplinkPowerControlCommon
+	rach, prach, power := &r.RACHConfigCommon, &r.PRACHConfig.PRACHConfigInfo, &r.UplinkPowerControlCommon
 	if c.sib1 != nil && c.sib1.PMax != nil {
 		powerDBm = min(powerDBm, float64(*c.sib1.PMax))
 	}
 	return uemac.Common{
-		Cell:              lte.Cell{Carrier: c.Carrier, PCI: c.PCI, PRBs: c.prbs, TDD: c.tdd},
-		SFNOffset:         c.sfnOffset,
-		PRACH:             lte.PRACH(r.PRACHConfig.PRACHConfigInfo.PRACHConfigIndex),
-		PRACHOffset:       r.PRACHConfig.PRACHConfigInfo.PRACHFreqOffset,
+		Cell:      lte.Cell{Carrier: c.Carrier, PCI: c.PCI, PRBs: c.prbs, TDD: c.tdd},
+		SFNOffset: c.sfnOffset,
+		Common: phy.Common{
+			PRACH: lte.PRACH(prach.PRACHConfigIndex), PRACHOffset: prach.PRACHFreqOffset, Zone: prach.ZeroCorrelationZoneConfig,
+			RootSequence: r.PRACHConfig.RootSequenceIndex, AckResource: r.PUCCHConfigCommon.N1PUCCHAN,
+		},
 		Preambles:         rach.PreambleInfo.NumberOfRAPreambles.Number(),
 		PreambleTransMax:  rach.RASupervisionInfo.PreambleTransMax.Number(),
 		ResponseWindow:    rach.RASupervisionInfo.RAResponseWindowSize.Number(),
 		ContentionTimer:   uu.Milliseconds(rach.RASupervisionInfo.MACContentionResolutionTimer),
 		Msg3Transmissions: rach.MaxHARQMsg3Tx,
-		AckResource:       r.PUCCHConfigCommon.N1PUCCHAN,
 		TrunkingBSR:       c.trunking.TrunkingBsrInd != nil,
 		Power: uemac.Power{
 			MaxDBm:       powerDBm,

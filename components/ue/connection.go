@@ -77,7 +77,7 @@ func (a *access) holdOver() {
 	c.guard = a.env.NewTimer(c.expire)
 	c.guard.After(uu.Milliseconds(a.cell.sib2.UETimersAndConstants.T300))
 	c.startMAC()
-	c.mac.Request(c.encode(new(rrc.RRCConnectionRequest).With(ies)))
+	c.mac.Request(c.onCCCH(new(rrc.RRCConnectionRequest).With(ies)))
 }
 
 // startMAC gives the connection a new MAC entity, without bearers, in the present cell.
@@ -100,7 +100,10 @@ func (c *connection) expire() {
 	}
 }
 
-func (a *access) encode(m rrc.Message) []byte { return uu.Encode(a.env, m, a.peer()) }
+// onCCCH returns the function that sends a message in message 3.
+func (a *access) onCCCH(m rrc.Message) func() []byte {
+	return func() []byte { return uu.Encode(a.env, m, a.peer()) }
+}
 
 func (c *connection) send(channel mac.LCID, m rrc.Message) {
 	uu.Transmit(c.env, m, c.peer(), c.mac.Bearers.Writer(channel))

@@ -98,6 +98,7 @@ func (c *cell) target(m *rrc.MobilityControlInfo, trunking *rrc.RRCConnectionRec
 	if from.TDDConfig != nil {
 		t.tdd = lte.TDD(from.TDDConfig.SubframeAssignment)
 	}
+	to.PRACHConfig.RootSequenceIndex = from.PRACHConfig.RootSequenceIndex
 	replace(&to.RACHConfigCommon, from.RACHConfigCommon)
 	replace(&to.PRACHConfig.PRACHConfigInfo, from.PRACHConfig.PRACHConfigInfo)
 	replace(&to.PDSCHConfigCommon, from.PDSCHConfigCommon)

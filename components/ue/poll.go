@@ -48,7 +48,7 @@ func (p *answer) expire() {
 		c.sendReport(uu.PollMeasID, nil, p.group)
 	case p.onAir() == nil && c == nil:
 		p.mac = p.newMAC(p, bearer.Handler{})
-		p.mac.Request(p.encode(new(rrc.RRCConnectionRequest).With(uu.PollAnswer(p.group))))
+		p.mac.Request(p.onCCCH(new(rrc.RRCConnectionRequest).With(uu.PollAnswer(p.group))))
 		p.timer.After(answerTime)
 		return
 	}

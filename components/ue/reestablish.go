@@ -29,7 +29,7 @@ func (c *connection) askToReturn() {
 	o := c.origin
 	c.guard.After(uu.Milliseconds(c.cell.sib2.UETimersAndConstants.T301))
 	c.startMAC()
-	c.mac.Request(c.encode(new(rrc.RRCConnectionReestablishmentRequest).With(&rrc.RRCConnectionReestablishmentRequestIEs{
+	c.mac.Request(c.onCCCH(new(rrc.RRCConnectionReestablishmentRequest).With(&rrc.RRCConnectionReestablishmentRequestIEs{
 		UEIdentity:           rrc.ReestabUEIdentity{CRNTI: rrc.Bits16(o.rnti), PhysCellId: o.pci, ShortMACI: c.keys.ShortMAC(c.cell.identity(), o.pci, o.rnti)},
 		ReestablishmentCause: o.cause,
 	})))

@@ -105,6 +105,9 @@ func (a *access) listen() {
 	}
 	m, entity := &a.monitor, a.onAir()
 	*m = phy.Monitor{MIB: c.has&hasMIB == 0, RNTIs: m.RNTIs[:0], GroupsInCommonSpace: a.limited() && a.connected()}
+	if c.ready || c.sib1 != nil {
+		m.Cell = lte.Cell{Carrier: c.Carrier, PCI: c.PCI, PRBs: c.prbs, TDD: c.tdd}
+	}
 	if c.ready {
 		m.RNTIs = append(m.RNTIs, lte.PRNTI, lte.TPRNTI)
 		m.Paging, m.TrunkingPaging = c.pagingOccasions(a.IMSI)
@@ -125,7 +128,9 @@ func (a *access) listen() {
 		m.Gaps = a.gapsInForce()
 	}
 	if entity != nil {
+		others := len(m.RNTIs)
 		m.RNTIs, entity.Gaps = entity.AppendRNTIs(m.RNTIs), m.Gaps
+		m.Own = m.RNTIs[others:]
 	}
 	a.env.Radio(m)
 	a.measure()

@@ -69,7 +69,7 @@ func (c *Core) offer(k *call, s *site, opened *opening, target *t1ap.EUTRANCGI) 
 		l.enbID, l.stream = &opened.enbID, opened.stream
 	}
 	l.timer = c.env.NewTimer(func() { c.legUnanswered(l) })
-	l.timer.After(c.config.Timers.Of(timers.T1Context))
+	l.timer.After(c.timer(timers.T1Context))
 	c.legs[l.id], k.legs = l, append(k.legs, l)
 	m := &t1ap.InitialGroupContextSetupRequest{
 		PDST1APID: l.id, ENBT1APID: l.enbID, GroupID: k.tgid(), TargetCellID: target, GroupSecurity: k.security,
@@ -165,7 +165,7 @@ func (c *Core) legFailed(l *leg, cause t1ap.Cause) {
 	case len(k.legs) == 0 || !k.Ready() && l.site == c.siteOfCell(k.origin):
 		c.control.EndCall(k.Call, trunking.CauseNoGroupBearer)
 	default:
-		k.again.Before(c.env.Now() + c.config.Timers.Of(timers.T1Offer))
+		k.again.Before(c.env.Now() + c.timer(timers.T1Offer))
 		c.settle(k)
 	}
 }
@@ -177,7 +177,7 @@ func (c *Core) legUnanswered(l *leg) {
 		c.reset(l.site, silent, []t1ap.ConnectionItem{l.item()})
 	case l.release != nil:
 		l.tries = tries
-		l.timer.After(c.config.Timers.Of(timers.T1Context))
+		l.timer.After(c.timer(timers.T1Context))
 		c.sendFor(l, l.release)
 	case tries > most:
 		c.abandonLeg(l, silent)
@@ -204,7 +204,7 @@ func (c *Core) releaseLeg(l *leg, cause t1ap.Cause, pdu []byte) {
 		cause = t1Normal
 	}
 	l.release, l.tries = &t1ap.GroupContextReleaseCommand{GroupT1APIDs: ids, Cause: cause, NASPDU: pdu}, 1
-	l.timer.After(c.config.Timers.Of(timers.T1Context))
+	l.timer.After(c.timer(timers.T1Context))
 	c.sendFor(l, l.release)
 }
 

@@ -44,7 +44,7 @@ func (c *Core) handoverRequired(conn *connection, m *s1ap.HandoverRequired) {
 	h := &handover{source: conn, target: c.newConnection(c.enbs[at], noID), hop: conn.user.security.NextHop(conn.hop)}
 	conn.ready, conn.handover, h.target.handover = false, h, h
 	h.timer = c.env.NewTimer(func() { c.abortHandover(h, radioCause(s1ap.CauseRadioNetworkTS1relocoverallExpiry)) })
-	h.timer.After(c.config.Timers.Of(timers.S1Handover))
+	h.timer.After(c.timer(timers.S1Handover))
 	request := &s1ap.HandoverRequest{
 		MMEUES1APID: h.target.id, HandoverType: m.HandoverType, Cause: m.Cause, UEaggregateMaximumBitrate: aggregateRates(),
 		SourceToTargetTransparentContainer: m.SourceToTargetTransparentContainer, UESecurityCapabilities: conn.user.algorithms(),

@@ -3,15 +3,12 @@ package core
 import (
 	"slices"
 	"strconv"
-	"time"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/node"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/timers"
 )
-
-// recallTime separates the pagings of recallStrays.
-const recallTime = 3 * time.Second
 
 // recallStrays pages by IMSI the UEs that a restart lost. An idle one cannot
 // know of it otherwise, and answers by attaching again (TS 24.301, 5.6.2.2.2).
@@ -35,11 +32,11 @@ func (c *Core) recallStrays(e *enb) {
 				UEIdentityIndexValue: u.pagingIndex(), UEPagingID: s1ap.UEPagingID{IMSI: ap.IMSI(u.IMSI)}, TAIList: areas,
 			})
 		}
-		if rounds++; rounds < maxPages {
-			timer.After(recallTime)
+		if rounds++; rounds < c.config.Timers.Count(timers.PagingTries) {
+			timer.After(c.timer(timers.Recall))
 		}
 	})
-	timer.After(recallTime)
+	timer.After(c.timer(timers.Recall))
 }
 
 // pagingIndex is the UE_ID of TS 36.304, 7.1.

@@ -42,7 +42,7 @@ func (c *Core) s1Setup(from netip.AddrPort, m *s1ap.S1SetupRequest) {
 	if e.tacs = c.servedTACs(m.SupportedTAs); len(e.tacs) == 0 {
 		c.warn("refused S1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
 		wait := new(s1ap.TimeToWait)
-		wait.SetNumber(int(c.config.Timers.Of(timers.TimeToWait).Seconds()))
+		wait.SetNumber(int(c.timer(timers.TimeToWait).Seconds()))
 		c.sendS1(from, commonStream, &s1ap.S1SetupFailure{Cause: s1ap.Cause{Misc: new(s1ap.CauseMiscUnknownPLMN)}, TimeToWait: wait})
 		return
 	}

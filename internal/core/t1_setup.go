@@ -59,7 +59,7 @@ func (c *Core) t1Setup(from netip.AddrPort, stream uint16, m *t1ap.SetupRequest)
 	if len(s.areas) == 0 {
 		c.warn("refused T1 from %v: the eNB does not broadcast PLMN %v", from.Addr(), c.config.PLMN)
 		wait := new(t1ap.TimeToWait)
-		wait.SetNumber(int(c.config.Timers.Of(timers.TimeToWait).Seconds()))
+		wait.SetNumber(int(c.timer(timers.TimeToWait).Seconds()))
 		c.sendCommon(s, &t1ap.SetupFailure{Cause: t1UnknownPLMN, TimeToWait: wait})
 		return
 	}

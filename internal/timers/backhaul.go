@@ -20,6 +20,8 @@ var (
 	S1Handover = define(Timer{Name: "s1_handover_wait", On: PDS, Default: 3 * time.Second})
 	// TimeToWait is what a core that refuses an S1 or T1 set-up has the eNB wait.
 	TimeToWait = define(Timer{Name: "time_to_wait", On: PDS, Default: 10 * time.Second, Values: each(time.Second, 1, 2, 5, 10, 20, 60), Clause: "TS 36.413, 9.2.1.61"})
+	// Recall separates the pagings by which a restarted core finds the UEs that it lost.
+	Recall = define(Timer{Name: "s1_recall_paging", On: PDS, Default: 3 * time.Second})
 	// T1Setup separates an eNB's unanswered T1 SETUP REQUESTs.
 	T1Setup = define(Timer{Name: "t1_setup_retry", On: ENB, Default: 2 * time.Second, Least: 10 * ms, Clause: "T1AP, 3.2.1"})
 	// T1Retry separates unanswered resets and configuration updates on T1.

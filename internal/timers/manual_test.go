@@ -24,8 +24,8 @@ const (
 
 // headings has the title of each file's table, in the manual's order.
 var headings = [][2]string{
-	{"rrc", "RRC"}, {"layer2", "MAC, RLC and PDCP"}, {"trunking", "Group calls on the air"}, {"backhaul", "S1AP and T1AP"},
-	{"nas", "NAS"}, {"core", "The core"}, {"services", "Trunking services"}, {"sip", "SIP"}, {"mesh", "The mesh"},
+	{"rrc", "RRC"}, {"layer2", "MAC, RLC and PDCP"}, {"group", "Group calls on the air"}, {"backhaul", "S1AP and T1AP"},
+	{"nas", "NAS"}, {"trunking", "Trunking NAS and call control"}, {"sip", "SIP"}, {"mesh", "The mesh"},
 }
 
 var entryName = regexp.MustCompile(`\bName:\s+"(\w+)"`)

@@ -62,7 +62,7 @@ func backoffFor(seen, prbs int) int {
 // is open. The window starts three subframes after the preamble (5.1.4).
 func (c *Cell) answerPreambles(s lte.Subframe) {
 	a := &c.access
-	a.waiting = slices.DeleteFunc(a.waiting, func(p preamble) bool { return s >= p.subframe+3+ResponseWindow })
+	a.waiting = slices.DeleteFunc(a.waiting, func(p preamble) bool { return s >= p.subframe+3+c.ResponseWindow })
 	if len(a.waiting) == 0 || s < a.waiting[0].subframe+3 {
 		return
 	}

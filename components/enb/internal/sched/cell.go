@@ -100,7 +100,7 @@ func New(env node.Env, cfg Config, control Control) *Cell {
 	c.rntis.last = lte.RNTI(env.Rand().IntN(int(lte.LastCellRNTI)))
 	c.freeSR = c.Layout.srResources(cfg.Cell.TDD)
 	c.tick = env.NewTimer(c.schedule)
-	env.Radio(&phy.StartCell{Index: cfg.Index, Cell: cfg.Cell, ReferenceDBm: cfg.ReferenceDBm})
+	env.Radio(&phy.StartCell{Index: cfg.Index, Cell: cfg.Cell, ReferenceDBm: cfg.ReferenceDBm, Common: c.Layout.Common})
 	c.Wake()
 	return c
 }
@@ -116,7 +116,7 @@ func (c *Cell) schedule() {
 	s := lte.SubframeAt(c.env.Now())
 	c.done = s
 	c.out = phy.Downlink{
-		Index: c.Index, Subframe: s,
+		Index: c.Index, Subframe: s, Requesters: c.out.Requesters,
 		Assignments: c.out.Assignments[:0], Grants: c.out.Grants[:0], Feedback: c.out.Feedback[:0], Releases: c.out.Releases[:0],
 	}
 	c.grid.reset(s, 0, c.Cell.PRBs, c.Layout.Start)
@@ -136,6 +136,7 @@ func (c *Cell) schedule() {
 	c.scheduleReleases()
 	if o := &c.out; o.MIB != nil || len(o.Assignments)+len(o.Grants)+len(o.Feedback)+len(o.Releases) > 0 {
 		c.env.Radio(o)
+		o.Requesters = o.Requesters[:0]
 	}
 
 	if c.busy() {

@@ -70,8 +70,8 @@ func (c *Cell) scheduleDownlink(s lte.Subframe, signalling bool) {
 }
 
 func (u *UE) downlinkPriority() (int, bool) {
-	if u.reply != nil || u.Bearers == nil {
-		return 0, u.reply != nil
+	if u.reply != nil || u.Bearers == nil || u.timing.steps != 0 {
+		return 0, u.reply != nil || u.timing.steps != 0
 	}
 	channel, ok := u.Bearers.MostUrgent()
 	return channel.Priority, ok
@@ -87,7 +87,7 @@ func (u *UE) retransmit(s lte.Subframe, signalling bool) bool {
 	c := u.cell
 	for i := range u.downlink {
 		p := &u.downlink[i]
-		if p.data != nil && !p.failed && p.ackAt < s {
+		if p.data != nil && !p.failed && p.ackAt+phy.MaxLag < s {
 			u.settle(p, false)
 		}
 		// The block keeps its format, so one from a special subframe waits for another.
@@ -95,7 +95,7 @@ func (u *UE) retransmit(s lte.Subframe, signalling bool) bool {
 			c.Cell.DownlinkBytes(s, p.mcs, p.blocks.Count) != p.size {
 			continue
 		}
-		place, ok := u.place()
+		place, ok := u.placeAssignment(s)
 		if !ok {
 			break
 		}
@@ -111,11 +111,11 @@ func (u *UE) retransmit(s lte.Subframe, signalling bool) bool {
 func (u *UE) sendNew(s lte.Subframe, signalling bool) {
 	c := u.cell
 	i := slices.IndexFunc(u.downlink, func(p downlinkProcess) bool { return p.data == nil && s >= p.ackAt+processingTime })
-	place, ok := u.place()
+	place, ok := u.placeAssignment(s)
 	if i < 0 || !ok {
 		return
 	}
-	want := u.waiting(signalling)
+	want := u.waiting(signalling) + u.timing.size()
 	f, ok := c.fitDownlink(s, u.downlinkLimit(s, want), want)
 	if !ok {
 		return
@@ -123,6 +123,7 @@ func (u *UE) sendNew(s lte.Subframe, signalling bool) {
 	b := &c.builder
 	b.Reset(f.size)
 	if u.reply == nil {
+		u.timing.command(b, s)
 		u.Bearers.Fill(b)
 	} else if !b.AddControl(mac.ContentionResolution(u.request)) || !b.AddSDU(mac.CCCH, u.reply) {
 		return
@@ -169,6 +170,7 @@ func (u *UE) downlinkLimit(s lte.Subframe, want int) float64 {
 func (u *UE) transmit(s lte.Subframe, p *downlinkProcess, place lte.Candidate) {
 	c := u.cell
 	p.ackAt, p.failed, u.lastSent = c.Cell.TDD.AckAt(s), false, s
+	c.reserveAck(s, place)
 	c.assign(phy.Assignment{
 		RNTI: u.RNTI, Kind: phy.Unicast, PDCCH: place, Blocks: p.blocks, MCS: p.mcs, HARQ: p.harq, DAI: u.bundled(p.ackAt), Data: p.data,
 	})
@@ -200,7 +202,7 @@ func (u *UE) settle(p *downlinkProcess, ok bool) {
 	if p.harq.Attempt == 0 {
 		u.down.outcome(ok)
 	}
-	if p.failed = !ok; ok || p.harq.Attempt+1 >= Transmissions {
+	if p.failed = !ok; ok || p.harq.Attempt+1 >= u.cell.Transmissions {
 		p.data = nil
 	}
 }

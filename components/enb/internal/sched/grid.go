@@ -13,10 +13,12 @@ type grid struct {
 	free []lte.Blocks
 	// from is where the search for blocks starts.
 	from int
+	// acks has a bit for each block of the lower half that acknowledgements have taken, with its mirror image.
+	acks uint64
 }
 
 func (g *grid) reset(s lte.Subframe, first, count, from int) {
-	g.subframe, g.from = s, from
+	g.subframe, g.from, g.acks = s, from, 0
 	g.free = append(g.free[:0], lte.Blocks{First: first, Count: count})
 }
 

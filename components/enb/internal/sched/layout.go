@@ -4,18 +4,12 @@ import (
 	"slices"
 
 	"trunklab/internal/lte"
+	"trunklab/internal/phy"
 	"trunklab/internal/uu"
 )
 
-// The parameters that the MAC works by and system information announces.
-const (
-	// Preambles is how many preambles are open to contention.
-	Preambles = 52
-	// ResponseWindow is ra-ResponseWindowSize, in subframes.
-	ResponseWindow = 10
-	// Transmissions is how often a unicast block is sent before HARQ gives up.
-	Transmissions = 4
-)
+// Preambles is how many preambles are open to contention.
+const Preambles = 52
 
 // Layout is how a cell divides its band.
 type Layout struct {
@@ -23,10 +17,8 @@ type Layout struct {
 	Edge int
 	// SRs is how many PUCCH resources carry scheduling requests. Those after
 	// them carry acknowledgements, so it is also n1PUCCH-AN.
-	SRs   int
-	PRACH lte.PRACH
-	// PRACHOffset is the first resource block of the PRACH.
-	PRACHOffset int
+	SRs int
+	phy.Common
 	// Start is where allocation begins, in both directions. Cells of different
 	// PCI start in different thirds of the band, so that they interfere less while
 	// lightly loaded; a narrow band cannot afford to be cut in two.
@@ -34,8 +26,10 @@ type Layout struct {
 }
 
 func layoutOf(c lte.Cell) Layout {
-	l := Layout{Edge: 1 + c.PRBs/50, PRACH: 3}
+	// With zone 12, ten root sequences make a cell's 64 preambles (TS 36.211, 5.7.2).
+	l := Layout{Edge: 1 + c.PRBs/50, Common: phy.Common{PRACH: 3, RootSequence: c.PCI % 83 * 10, Zone: 12}}
 	l.SRs = l.Edge * uu.PUCCHPerBlock
+	l.AckResource = l.SRs
 	l.PRACHOffset = min(l.Edge, c.PRBs-lte.PRACHBlocks)
 	if c.PRBs >= 25 {
 		l.Start = c.PCI % 3 * c.PRBs / 3

@@ -46,6 +46,7 @@ type UE struct {
 	backlog     backlog
 	isGranting  bool
 	lastGranted lte.Subframe
+	timing      timing
 }
 
 func (c *Cell) newUE() *UE {
@@ -72,6 +73,7 @@ func (u *UE) Accept(h bearer.Handler) {
 	if n := len(c.freeSR) - 1; n >= 0 {
 		u.SR = new(c.freeSR[n])
 		c.freeSR = c.freeSR[:n]
+		c.listenFor(u.RNTI, u.SR)
 	}
 }
 
@@ -106,6 +108,7 @@ func (u *UE) Remove() {
 	c.rntis.free(u.RNTI)
 	if u.SR != nil {
 		c.freeSR = append(c.freeSR, *u.SR)
+		c.listenFor(0, u.SR)
 	}
 	if u.Bearers != nil {
 		u.Bearers.Close()

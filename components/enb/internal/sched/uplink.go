@@ -27,6 +27,8 @@ type uplinkProcess struct {
 	received bool
 	// heard is set once any transmission of the block was detected.
 	heard bool
+	// repeats counts the rounds after the first.
+	repeats int
 }
 
 // wantUplink makes sure that the UE gets a grant of at least n bytes.
@@ -95,12 +97,13 @@ func (u *UE) startUplink(s lte.Subframe, f format) {
 //
 // A retransmission comes with a grant if the PDCCH has room, which also reaches a UE
 // that missed the first. The PHICH says NACK only if the old blocks are still the
-// UE's, so that missing the grant cannot make it send over another UE.
+// UE's, so that missing the grant cannot make it send over another UE. A block that
+// was never heard is granted afresh, since only such a grant names its MCS.
 func (u *UE) nextRound(s lte.Subframe, g *grid, p *uplinkProcess) bool {
 	if p.at >= s {
 		return true
 	}
-	again := !p.received && p.harq.Attempt+1 < Transmissions
+	again := !p.received && int(p.repeats)+1 < int(u.cell.Transmissions)
 	inPlace := again && u.reachable(s) && g.take(p.blocks)
 	u.cell.out.Feedback = append(u.cell.out.Feedback, phy.Feedback{RNTI: u.RNTI, For: s, ACK: !inPlace})
 	if !again {
@@ -114,8 +117,11 @@ func (u *UE) nextRound(s lte.Subframe, g *grid, p *uplinkProcess) bool {
 		return false
 	}
 	p.at = s
-	p.harq.Attempt++
+	p.repeats++
 	place, placed := u.place()
+	if p.harq.Attempt++; placed && !p.heard {
+		p.harq.Attempt = 0
+	}
 	if !inPlace {
 		if !placed || !u.reachable(s) || g.longest() < p.blocks.Count {
 			return true
@@ -136,7 +142,8 @@ func (u *UE) grant(p *uplinkProcess, place lte.Candidate, reportCQI bool) {
 		u.down.asked = p.at
 	}
 	u.cell.out.Grants = append(u.cell.out.Grants, phy.Grant{
-		RNTI: u.RNTI, PDCCH: place, For: p.at, Blocks: p.blocks, MCS: p.mcs, NDI: p.harq.NDI, ReportCQI: reportCQI,
+		RNTI: u.RNTI, PDCCH: place, For: p.at, Blocks: p.blocks, MCS: p.mcs, NDI: p.harq.NDI,
+		Attempt: p.harq.Attempt, ReportCQI: reportCQI,
 	})
 }
 
@@ -174,6 +181,7 @@ func (u *UE) receiveBlock(s lte.Subframe, b phy.Received) {
 			u.message3(elements, b, p.blocks.Count)
 		case u.Bearers != nil:
 			u.deliver(elements, p.blocks.Count)
+			u.arrived(s, b.Late)
 		}
 	}
 	u.up.measure(b.SINRdB, p.blocks.Count, first)
@@ -186,7 +194,7 @@ func (u *UE) deliver(elements []mac.Element, width int) {
 		// The report knows nothing of grants that the UE had not yet used.
 		now := lte.SubframeAt(u.cell.env.Now())
 		for i := range u.uplink {
-			if p := &u.uplink[i]; p.at >= now && p.harq.Attempt == 0 {
+			if p := &u.uplink[i]; p.at >= now && p.repeats == 0 {
 				u.backlog.credit(p.size - headerBytes)
 			}
 		}

@@ -99,7 +99,7 @@ func (m *MAC) response(s lte.Subframe, data []byte) {
 	if r.Grant.Delay {
 		at = cell.TDD.NextUplink(at + 1)
 	}
-	a.stage, a.rnti = awaitResolution, lte.RNTI(r.RNTI)
+	a.stage, a.rnti, m.timingAdvance = awaitResolution, lte.RNTI(r.RNTI), r.TimingAdvance
 	a.timer.At(at.Start() + m.common.ContentionTimer)
 	if size := lte.UplinkBytes(r.Grant.MCS, blocks.Count); len(a.msg3) != size {
 		a.msg3 = m.buildMsg3(size, blocks.Count)
@@ -113,7 +113,9 @@ func (m *MAC) buildMsg3(size, width int) []byte {
 	b.Reset(size)
 	if m.access.request != nil {
 		m.addGroupReport()
-		b.AddSDU(mac.CCCH, m.access.request)
+		if sdu := m.departing(); len(sdu) > 0 {
+			b.AddSDU(mac.CCCH, sdu)
+		}
 		return b.Finish()
 	}
 	b.AddControl(mac.CRNTI(uint16(m.rnti)))
@@ -128,7 +130,7 @@ func (m *MAC) resolution(s lte.Subframe, block phy.Assignment) {
 		m.env.Emit(event.BadPDU{Protocol: "mac", Cause: err.Error(), Data: block.Data})
 	}
 	won := slices.ContainsFunc(elements, func(e mac.Element) bool {
-		return e.LCID == mac.LCIDContentionResolution && e.Resolves(a.request)
+		return e.LCID == mac.LCIDContentionResolution && len(a.request) > 0 && e.Resolves(a.request)
 	})
 	if !won {
 		m.accessFailed()

@@ -75,14 +75,17 @@ func (m *MAC) feedback(f phy.Feedback) {
 
 func (m *MAC) grant(g phy.Grant) {
 	p := m.process(g.For)
+	if g.Attempt > 0 {
+		g.MCS = p.MCS
+	}
 	size := lte.UplinkBytes(g.MCS, g.Blocks.Count)
 	// Under a temporary C-RNTI the NDI means nothing: it can only be message 3 again.
 	again := p.RNTI == g.RNTI && (g.NDI == p.NDI || g.RNTI != m.rnti) && m.advance(p, g.For) && len(p.data) == size
 	switch {
 	case again:
-		p.Grant = g
+		p.Grant, p.attempt = g, g.Attempt
 		m.slot(g.For)
-	case g.RNTI == m.rnti:
+	case g.RNTI == m.rnti && g.Attempt == 0:
 		if m.access.stage != noAccess {
 			m.flushMsg3()
 			m.endAccess()

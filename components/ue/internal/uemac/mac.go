@@ -20,16 +20,13 @@ type Common struct {
 	// SFNOffset turns the frame count of the UE's clock into the cell's SFN.
 	SFNOffset int
 
-	PRACH             lte.PRACH
-	PRACHOffset       int
+	phy.Common
 	Preambles         int
 	PreambleTransMax  int
 	ResponseWindow    int
 	ContentionTimer   time.Duration
 	Msg3Transmissions int
-	// AckResource is n1PUCCH-AN.
-	AckResource int
-	Power       Power
+	Power             Power
 	// TrunkingBSR is set if the cell takes trunking BSRs (TS 02.004, 9.8).
 	TrunkingBSR bool
 }
@@ -76,11 +73,12 @@ type MAC struct {
 	// rnti is the C-RNTI, zero until contention is resolved.
 	rnti    lte.RNTI
 	rsrpDBm float64
+	// timingAdvance is in units of 16 Ts.
+	timingAdvance int
 
 	access access
-	// depart is Request's argument, until message 3 is built; lost is set if it returned nil.
+	// depart is Request's argument, until message 3 is built.
 	depart   func() []byte
-	lost     bool
 	downlink [16]downlinkProcess
 	uplink   []uplinkProcess
 	reports  reports
@@ -106,25 +104,17 @@ func New(env node.Env, control Control, common Common, rsrpDBm float64, h bearer
 	return m
 }
 
-// Request starts random access with a CCCH message.
-func (m *MAC) Request(sdu []byte) {
-	if sdu == nil {
-		return // The message was lost to a fault.
-	}
-	m.access.request = sdu
+// Request starts random access with a CCCH message, which depart returns once
+// message 3 has a grant. It may return nil, for a message that is lost.
+func (m *MAC) Request(depart func() []byte) {
+	m.access.request, m.depart = []byte{}, depart
 	m.startAccess()
 }
 
-// departing returns the CCCH message for message 3, or nil if it is lost.
+// departing returns the CCCH message for message 3, which is empty if it is lost.
 func (m *MAC) departing() []byte {
 	if m.depart != nil {
-		sdu := m.depart()
-		if m.depart, m.lost = nil, sdu == nil; !m.lost {
-			m.access.request = sdu
-		}
-	}
-	if m.lost {
-		return nil
+		m.access.request, m.depart = append([]byte{}, m.depart()...), nil
 	}
 	return m.access.request
 }
@@ -193,6 +183,9 @@ func (m *MAC) Receive(in *phy.Reception) {
 func (m *MAC) element(e mac.Element) {
 	if e.LCID == mac.CCCH && !m.closed {
 		m.control.CCCH(e.Data)
+	}
+	if e.LCID == mac.LCIDTimingAdvance { // TS 36.213, 4.2.3
+		m.timingAdvance = max(0, m.timingAdvance+e.TimingAdvance()-lte.NoAdvance)
 	}
 }
 

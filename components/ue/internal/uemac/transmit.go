@@ -42,7 +42,7 @@ func (m *MAC) transmit() {
 	}
 
 	c, out := &m.common, &m.out
-	*out = phy.Transmit{Subframe: s, RNTI: m.rnti}
+	*out = phy.Transmit{Subframe: s, RNTI: m.rnti, Common: c.Common, TimingAdvance: m.timingAdvance}
 	request := now.request && m.reports.regular && m.dedicated.SR != nil
 	switch p := m.process(s); {
 	case m.Gaps.Has(s) && !m.Accessing():
@@ -59,7 +59,7 @@ func (m *MAC) transmit() {
 			resource = m.dedicated.SR.Resource
 			m.reports.requests++
 		}
-		out.Ack, out.SchedulingRequest = now.ack, request
+		out.Ack, out.SchedulingRequest, out.RequestResource = now.ack, request, resource
 		out.Blocks = uu.PUCCHBlock(resource, c.Cell.PRBs)
 		out.PowerDBm = c.Power.PUCCHDBm + m.pathLoss()
 	}
