@@ -59,7 +59,9 @@ func (c *connection) addBearers(requests []s1ap.ERABToBeSetupItemBearerSUReq) (
 			cause = new(s1Cause(s1ap.CauseRadioNetworkRadioResourcesNotAvailable))
 		}
 		if cause != nil {
-			failed = append(failed, s1ap.ERABItem{ERABID: r.ERABID, Cause: *cause})
+			if !slices.ContainsFunc(failed, func(o s1ap.ERABItem) bool { return o.ERABID == r.ERABID }) {
+				failed = append(failed, s1ap.ERABItem{ERABID: r.ERABID, Cause: *cause})
+			}
 			continue
 		}
 		b.teid = c.tunnels.add(func(packet []byte) {

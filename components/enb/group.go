@@ -32,6 +32,8 @@ type group struct {
 
 // groupContext is what lasts from a context's set-up to its release.
 type groupContext struct {
+	// linked is set once the PDS has given its ID, which may be before the set-up.
+	linked      bool
 	established bool
 	coreID      uint32
 	// holdOn keeps the call in every cell, listeners or not.
@@ -42,6 +44,8 @@ type groupContext struct {
 	aggregate policer
 	// onAir has the call in each cell that carries it.
 	onAir []*groupCell
+	// left is why the call last left a cell.
+	left t1ap.CauseRadioNetwork
 	// setupNAS goes out with every GroupCallConfig, and each of notices after it.
 	setupNAS []byte
 	notices  []notice
@@ -97,11 +101,12 @@ func (s *station) refuseGroup(m *t1ap.InitialGroupContextSetupRequest, id int, c
 func (s *station) groupContextSetup(m *t1ap.InitialGroupContextSetupRequest) {
 	g := s.group(m.GroupID)
 	if g == nil {
-		s.refuseGroup(m, 0, t1ap.Cause{Protocol: new(t1ap.CauseProtocolSemanticError)})
+		s.refuseGroup(m, 0, semanticError)
 		return
 	}
+	id := g.id
 	if cause := g.setUp(m); cause != nil {
-		s.refuseGroup(m, g.id, *cause)
+		s.refuseGroup(m, id, *cause)
 	}
 	g.tidy()
 }
@@ -115,6 +120,10 @@ func (g *group) setUp(m *t1ap.InitialGroupContextSetupRequest) *t1ap.Cause {
 	switch secret := m.GroupSecurity; {
 	case g.established:
 		return &t1ap.Cause{Protocol: new(t1ap.CauseProtocolMessageNotCompatibleWithReceiverState)}
+	case g.contexts.find(func(o *group) bool { return o != g && o.linked && o.coreID == m.PDST1APID }) != nil:
+		return new(radioCause(t1ap.CauseRadioNetworkUnknownPdsT1apID))
+	case meaningless(&m.GroupAggregateMaximumBitRate):
+		return &semanticError
 	case len(cells) == 0 || cells[0] == nil:
 		return new(radioCause(t1ap.CauseRadioNetworkCellNotAvailable))
 	case secret != nil && (g.Release < 2 || !security.Algorithm(secret.CipheringAlgorithm).Valid()):
@@ -136,7 +145,7 @@ func (g *group) setUp(m *t1ap.InitialGroupContextSetupRequest) *t1ap.Cause {
 		g.stream = g.t1.stream
 	}
 	g.open(g.t1.stream)
-	g.established = true
+	g.linked, g.established = true, true
 	g.response = &t1ap.InitialGroupContextSetupResponse{PDST1APID: g.coreID, ENBT1APID: g.id, TRABSetupList: added, TRABFailedToSetupList: failed}
 	g.upkeep.After(g.Timers.Of(timers.T1Neighbours))
 	g.env.Emit(event.GroupContext{Group: g.groupID, Active: true})
@@ -190,6 +199,10 @@ func (g *group) announceNow(target *t1ap.EUTRANCGI) {
 
 func (g *group) keepUp() {
 	g.upkeep.After(g.Timers.Of(timers.ListenerPoll))
+	if len(g.onAir) == 0 {
+		g.askRelease() // the last request may have been lost
+		return
+	}
 	g.askNeighbours()
 	for _, c := range g.cells {
 		if g.holdOn {
@@ -205,9 +218,14 @@ func (g *group) leave(gc *groupCell, why t1ap.CauseRadioNetwork) {
 	gc.release(nil)
 	g.updatePages()
 	g.announced()
-	if len(g.onAir) == 0 && g.established {
-		g.send(&t1ap.GroupContextReleaseRequest{PDST1APID: g.coreID, ENBT1APID: g.id, Cause: radioCause(why)})
+	if g.left = why; len(g.onAir) == 0 && g.established {
+		g.upkeep.After(g.Timers.Of(timers.ListenerPoll))
+		g.askRelease()
 	}
+}
+
+func (g *group) askRelease() {
+	g.send(&t1ap.GroupContextReleaseRequest{PDST1APID: g.coreID, ENBT1APID: g.id, Cause: radioCause(g.left)})
 }
 
 // groupContextRelease takes a context that has already gone as released.
@@ -223,7 +241,7 @@ func (s *station) groupContextRelease(m *t1ap.GroupContextReleaseCommand) {
 	if id != nil {
 		complete.ENBT1APID = *id
 	}
-	if g := s.context(coreID, id); g != nil {
+	if g := s.logical(coreID, id); g != nil {
 		complete.ENBT1APID = g.id
 		g.release(m.NASPDU)
 		g.tidy()
@@ -233,9 +251,8 @@ func (s *station) groupContextRelease(m *t1ap.GroupContextReleaseCommand) {
 
 // end drops both the paging and the context.
 func (g *group) end() {
-	if g.paging = nil; g.established {
-		g.release(nil)
-	}
+	g.paging = nil
+	g.release(nil)
 	g.tidy()
 }
 
@@ -249,11 +266,12 @@ func (g *group) release(nas []byte) {
 	}
 	if g.established {
 		g.share()
-		g.contexts.remove(g.id)
-		g.id = 0
 		g.env.Emit(event.GroupContext{Group: g.groupID})
 	}
-	g.upkeep.Stop()
-	g.sharing.Stop()
-	g.groupContext = groupContext{}
+	if g.upkeep != nil {
+		g.upkeep.Stop()
+		g.sharing.Stop()
+	}
+	g.contexts.remove(g.id)
+	g.id, g.groupContext = 0, groupContext{}
 }

@@ -41,7 +41,7 @@ func TestContextSetupFailures(t *testing.T) {
 
 	response := p.call(setup(1, speech(2), speech(3), speech(3), noGBR))
 	p.equal("set up", len(response.TRABSetupList), 1)
-	p.equal("failed", causes(response.TRABFailedToSetupList), "[3:multiple-T-RAB-ID-instances 3:multiple-T-RAB-ID-instances 1:invalid-qos-combination]")
+	p.equal("failed", causes(response.TRABFailedToSetupList), "[3:multiple-T-RAB-ID-instances 1:invalid-qos-combination]")
 	p.equal("the existing context", refused(setup(1, speech(1)), "message-not-compatible-with-receiver-state").ENBT1APID, response.ENBT1APID)
 }
 

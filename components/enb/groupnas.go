@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"trunklab/internal/ident"
 	"trunklab/internal/lte"
 	"trunklab/internal/rrc"
 	"trunklab/internal/t1ap"
@@ -20,8 +21,16 @@ type notice struct {
 // noNASType stands for a message that has no NAS Type.
 const noNASType = -1
 
-// downlinkNAS sends a NAS message to the group, with the repetitions asked for.
+// downlinkNAS sends a NAS message to the group, with the repetitions asked for. After
+// a paging response it may come before the context, and then completes the connection.
 func (g *group) downlinkNAS(m *t1ap.DownlinkNASTransport) {
+	if !g.established {
+		g.coreID, g.linked = m.PDST1APID, true
+		for _, c := range g.cells {
+			c.post(g.groupID, m.NASPDU)
+		}
+		return
+	}
 	n := notice{nasType: noNASType, pdu: m.NASPDU}
 	if m.NASType != nil {
 		n.nasType = *m.NASType
@@ -72,7 +81,7 @@ func (s *station) downlinkNASExtension(m *t1ap.DownlinkNASTransportExtension) {
 	}
 	for _, c := range s.cells {
 		if g == nil || g.at(c) == nil {
-			c.post(string(id), m)
+			c.post(id, m.NASPDU)
 		}
 	}
 }
@@ -81,12 +90,12 @@ func (s *station) downlinkNASExtension(m *t1ap.DownlinkNASTransportExtension) {
 const mostBulletins = 256
 
 // post pages a group with groupShortMsg-Indication, and sends the message after each page.
-func (c *cell) post(group string, m *t1ap.DownlinkNASTransportExtension) {
+func (c *cell) post(group ident.GroupID, pdu []byte) {
 	const lowest, lastWord = 255, 50 * time.Millisecond
 	s := c.station
 	control, ok := controlChannel{}, c.bulletins < mostBulletins
 	if ok {
-		control, ok = c.openControl(group, lowest)
+		control, ok = c.openControl(string(group), lowest)
 	}
 	if !ok {
 		s.warn("a message for group %s was not sent: cell %s has too many waiting", group, c.Name)
@@ -99,14 +108,14 @@ func (c *cell) post(group string, m *t1ap.DownlinkNASTransportExtension) {
 		control.mac.Remove()
 	})
 	send := s.env.NewTimer(func() {
-		control.sendNAS(m.NASPDU, sent > 0)
+		control.sendNAS(pdu, sent > 0)
 		if sent++; sent == s.firstPages() {
 			end.After(lastWord)
 		}
 	})
 	c.announce(&announcement{
 		record: rrc.GroupPagingRecord{
-			TrunkingGroupID: rrc.Bits44(m.GroupID), GRnti: rrc.Bits16(control.mac.RNTI), CallPriority: lowest, GroupShortMsgIndication: new(rrc.TrueTrue),
+			TrunkingGroupID: rrc.Bits44(group.BCD()), GRnti: rrc.Bits16(control.mac.RNTI), CallPriority: lowest, GroupShortMsgIndication: new(rrc.TrueTrue),
 		},
 		paged: func(at lte.Subframe, _ bool) {
 			control.mac.FirstPaged()

@@ -46,7 +46,7 @@ func (s *station) applyReset(t t1ap.ResetType) {
 		s.releaseGroups()
 	}
 	for _, item := range t.PartOfT1Interface {
-		if g := s.context(item.PDST1APID, item.ENBT1APID); g != nil {
+		if g := s.logical(item.PDST1APID, item.ENBT1APID); g != nil {
 			g.end()
 		}
 	}

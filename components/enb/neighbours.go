@@ -148,7 +148,7 @@ func (g *group) updateNeighbours() {
 		ies := &rrc.NeighbourCellConfigInfoIEs{}
 		for i := range c.cell.Neighbours {
 			if r := g.recordOf(&c.cell.Neighbours[i]); r != nil && len(ies.NeighbourCellRecordList) < mostNeighbourRecords {
-				ies.NeighbourCellRecordList = append(ies.NeighbourCellRecordList, neighbourRecord(r, c.cell.Cell.Cell))
+				ies.NeighbourCellRecordList = append(ies.NeighbourCellRecordList, neighbourRecord(r, c))
 			}
 		}
 		if g.Release < 2 || ies.NeighbourCellRecordList == nil && c.neighbours.Data == nil {
@@ -175,9 +175,9 @@ func (c *groupCell) sendNeighbours() {
 	}
 }
 
-// neighbourRecord leaves out what is the same in the serving cell. The TTCHs are
-// taken to be so, until the neighbour's own GroupCallConfig says otherwise.
-func neighbourRecord(r *rrc.GroupCallConfigRecord, serving lte.Cell) rrc.NeighbourCellRecord {
+// neighbourRecord leaves out what is the same in the serving cell (12.5.2).
+func neighbourRecord(r *rrc.GroupCallConfigRecord, here *groupCell) rrc.NeighbourCellRecord {
+	serving := here.cell
 	n := rrc.NeighbourCellRecord{PCI: r.PCI, GRnti: &r.GRnti}
 	if r.DLEarfcn != serving.Carrier.EARFCN {
 		n.DLEarfcn = &r.DLEarfcn
@@ -188,12 +188,16 @@ func neighbourRecord(r *rrc.GroupCallConfigRecord, serving lte.Cell) rrc.Neighbo
 	if r.TDDConfig != nil && lte.TDD(r.TDDConfig.SubframeAssignment) != serving.TDD {
 		n.TDDConfig = r.TDDConfig
 	}
-	if resources := r.GroupCallConfigInfo.TradioResourceConfigDedicated; resources != nil && resources.TGSPSConfig != nil {
-		sps := resources.TGSPSConfig
-		n.TGSPSSetupV1075 = sps.TGSPSSetup
-		n.NeighbourGroupCallConfigInfo = &rrc.NeighbourGroupCallConfigIEs{NeighbourRadioResourceConfigDedicated: &rrc.NeighbourRadioResourceConfigDedicated{
-			TGSPSConfigR2: &rrc.TGSPSConfigR2{TGSPSRNTI: &sps.TGSPSRNTI, SemiPersistSchedIntervalDL: &sps.SemiPersistSchedIntervalDL},
-		}}
+	if resources := r.GroupCallConfigInfo.TradioResourceConfigDedicated; resources != nil {
+		var other rrc.NeighbourRadioResourceConfigDedicated
+		if sps := resources.TGSPSConfig; sps != nil {
+			n.TGSPSSetupV1075 = sps.TGSPSSetup
+			other.TGSPSConfigR2 = &rrc.TGSPSConfigR2{TGSPSRNTI: &sps.TGSPSRNTI, SemiPersistSchedIntervalDL: &sps.SemiPersistSchedIntervalDL}
+		}
+		other.TDRBList = uu.NeighbourTDRBs(resources.TDRBToAddList, here.config().TradioResourceConfigDedicated.TDRBToAddList)
+		if other.TGSPSConfigR2 != nil || other.TDRBList != nil {
+			n.NeighbourGroupCallConfigInfo = &rrc.NeighbourGroupCallConfigIEs{NeighbourRadioResourceConfigDedicated: &other}
+		}
 	}
 	if r.GroupCallConfigR2 != nil {
 		n.GroupMeasGapConfigV1075 = r.GroupCallConfigR2.GroupMeasGapConfig

@@ -177,7 +177,10 @@ func paging(n int) *t1ap.GroupPaging {
 }
 
 func setup(n int, trabs ...t1ap.TRABToBeSetupItem) *t1ap.InitialGroupContextSetupRequest {
-	return &t1ap.InitialGroupContextSetupRequest{PDST1APID: uint32(n), GroupID: tgid(n), GroupHoldOn: new(t1ap.FlagTrue), TRABToBeSetupList: trabs}
+	return &t1ap.InitialGroupContextSetupRequest{
+		PDST1APID: uint32(n), GroupID: tgid(n), GroupHoldOn: new(t1ap.FlagTrue), TRABToBeSetupList: trabs,
+		GroupAggregateMaximumBitRate: t1ap.GroupAggregateMaximumBitRate{Downlink: 64_000},
+	}
 }
 
 // call pages a group and sets up its context.

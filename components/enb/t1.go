@@ -75,7 +75,7 @@ func (s *station) handleGroupService(m ap.Message) {
 	case *t1ap.TRABReleaseCommand:
 		s.trabRelease(m)
 	case *t1ap.DownlinkNASTransport:
-		if g := s.context(&m.PDST1APID, &m.ENBT1APID); g != nil {
+		if g := s.logical(&m.PDST1APID, &m.ENBT1APID); g != nil {
 			g.downlinkNAS(m)
 		}
 	case *t1ap.DownlinkNASTransportExtension:
@@ -108,17 +108,28 @@ func (s *station) faultyT1(e *ap.Error) {
 	}
 }
 
-// context finds a group's context by whichever of its T1AP IDs are given.
-func (s *station) context(coreID *uint32, id *int) *group {
+// logical finds a group's logical T1 connection by whichever of its T1AP IDs are
+// given. One that a paging response has opened may have no context yet.
+func (s *station) logical(coreID *uint32, id *int) *group {
 	switch {
 	case id != nil:
-		if g := s.contexts.byID[*id]; g != nil && g.established && (coreID == nil || g.coreID == *coreID) {
+		if g := s.contexts.byID[*id]; g != nil && (coreID == nil || !g.linked || g.coreID == *coreID) {
 			return g
 		}
 	case coreID != nil:
-		return s.contexts.find(func(g *group) bool { return g.established && g.coreID == *coreID })
+		return s.contexts.find(func(g *group) bool { return g.linked && g.coreID == *coreID })
 	}
 	return nil
 }
+
+// context is logical, for a connection that has a context.
+func (s *station) context(coreID *uint32, id *int) *group {
+	if g := s.logical(coreID, id); g != nil && g.established {
+		return g
+	}
+	return nil
+}
+
+var semanticError = t1ap.Cause{Protocol: new(t1ap.CauseProtocolSemanticError)}
 
 func radioCause(c t1ap.CauseRadioNetwork) t1ap.Cause { return t1ap.Cause{RadioNetwork: &c} }

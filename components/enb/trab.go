@@ -12,6 +12,9 @@ import (
 	"trunklab/internal/uu"
 )
 
+// mostTRABs is maxNrOfT-RABs.
+const mostTRABs = 8
+
 // groupBearer is a T-RAB: a tunnel joined to a TTCH in each cell that has room for it.
 type groupBearer struct {
 	id     int
@@ -38,6 +41,10 @@ func (s *station) trabSetup(m *t1ap.TRABSetupRequest) {
 		s.refuseTRABs(m, radioCause(t1ap.CauseRadioNetworkUnknownPairT1apID))
 		return
 	}
+	if meaningless(m.GroupAggregateMaximumBitRate) {
+		s.refuseTRABs(m, semanticError)
+		return
+	}
 	g.limit(m.GroupAggregateMaximumBitRate)
 	var cells []*cell
 	for _, gc := range g.onAir {
@@ -51,13 +58,23 @@ func (s *station) trabSetup(m *t1ap.TRABSetupRequest) {
 func (s *station) refuseTRABs(m *t1ap.TRABSetupRequest, cause t1ap.Cause) {
 	response := &t1ap.TRABSetupResponse{PDST1APID: m.PDST1APID, ENBT1APID: m.ENBT1APID}
 	for _, r := range m.TRABToBeSetupList {
-		response.TRABFailedToSetupList = append(response.TRABFailedToSetupList, t1ap.TRABItem{TRABID: r.TRABID, Cause: cause})
+		response.TRABFailedToSetupList = withFailure(response.TRABFailedToSetupList, r.TRABID, cause)
 	}
 	s.t1.reply(response)
 }
 
-// addBearers sets up each T-RAB that at least one of the cells has room for.
+// withFailure adds a T-RAB to a list of an answer, in which an ID may stand only once.
+func withFailure(list []t1ap.TRABItem, id int, cause t1ap.Cause) []t1ap.TRABItem {
+	if slices.ContainsFunc(list, func(o t1ap.TRABItem) bool { return o.TRABID == id }) {
+		return list
+	}
+	return append(list, t1ap.TRABItem{TRABID: id, Cause: cause})
+}
+
+// addBearers sets up each T-RAB that at least one of the cells has room for. The
+// highest priority goes first, so that none pre-empts another of its own request.
 func (g *group) addBearers(requests []t1ap.TRABToBeSetupItem, cells []*cell) (added []t1ap.TRABSetupItem, failed []t1ap.TRABItem) {
+	slices.SortStableFunc(requests, func(a, b t1ap.TRABToBeSetupItem) int { return priorityOf(&a).level - priorityOf(&b).level })
 	for _, r := range requests {
 		cause, refused := g.refusal(requests, &r)
 		if !refused {
@@ -67,7 +84,7 @@ func (g *group) addBearers(requests []t1ap.TRABToBeSetupItem, cells []*cell) (ad
 			}
 			cause = t1ap.CauseRadioNetworkRadioResourcesNotAvailable
 		}
-		failed = append(failed, t1ap.TRABItem{TRABID: r.TRABID, Cause: radioCause(cause)})
+		failed = withFailure(failed, r.TRABID, radioCause(cause))
 	}
 	g.updatePages()
 	return added, failed
@@ -84,10 +101,16 @@ func (g *group) refusal(all []t1ap.TRABToBeSetupItem, r *t1ap.TRABToBeSetupItem)
 		return t1ap.CauseRadioNetworkNotSupportedQCIValue, true
 	case qos.QCI <= lastGBRQCI && qos.GBRQosInformation == nil:
 		return t1ap.CauseRadioNetworkInvalidQosCombination, true
-	case len(g.bearers) > int(mac.LastTTCH-mac.FirstTTCH):
+	case len(g.bearers) == mostTRABs:
 		return t1ap.CauseRadioNetworkRadioResourcesNotAvailable, true
 	}
 	return 0, false
+}
+
+func priorityOf(r *t1ap.TRABToBeSetupItem) arp {
+	p := r.TRABLevelQoSParameters.AllocationRetentionPriority
+	return arpOf(p.PriorityLevel,
+		p.PreEmptionCapability == t1ap.PreEmptionCapabilityMayTriggerPreEmption, p.PreEmptionVulnerability == t1ap.PreEmptionVulnerabilityPreEmptable)
 }
 
 func (g *group) addBearer(r *t1ap.TRABToBeSetupItem, cells []*cell) (item t1ap.TRABSetupItem, ok bool) {
@@ -96,10 +119,7 @@ func (g *group) addBearer(r *t1ap.TRABToBeSetupItem, cells []*cell) (item t1ap.T
 		n++
 	}
 	qos := r.TRABLevelQoSParameters
-	priority := qos.AllocationRetentionPriority
-	b := &groupBearer{id: r.TRABID, config: uu.DefaultTDRB(n), arp: arpOf(priority.PriorityLevel,
-		priority.PreEmptionCapability == t1ap.PreEmptionCapabilityMayTriggerPreEmption,
-		priority.PreEmptionVulnerability == t1ap.PreEmptionVulnerabilityPreEmptable)}
+	b := &groupBearer{id: r.TRABID, config: uu.DefaultTDRB(n), arp: priorityOf(r)}
 	if qos.QCI <= lastGBRQCI {
 		b.rate = qos.GBRQosInformation.ERABGuaranteedBitrateDL
 	}
@@ -162,7 +182,7 @@ func (s *station) trabRelease(m *t1ap.TRABReleaseCommand) {
 func (s *station) refuseTRABRelease(m *t1ap.TRABReleaseCommand, cause t1ap.Cause) {
 	response := &t1ap.TRABReleaseResponse{PDST1APID: m.PDST1APID, ENBT1APID: m.ENBT1APID}
 	for _, item := range m.TRABToBeReleasedList {
-		response.TRABFailedToReleaseList = append(response.TRABFailedToReleaseList, t1ap.TRABItem{TRABID: item.TRABID, Cause: cause})
+		response.TRABFailedToReleaseList = withFailure(response.TRABFailedToReleaseList, item.TRABID, cause)
 	}
 	s.t1.reply(response)
 }
@@ -190,8 +210,13 @@ func (g *group) evicted(gc *groupCell, b *groupBearer) {
 	}
 }
 
+// meaningless reports whether both aggregate rates are zero, which is a logical error (5.2.7).
+func meaningless(rates *t1ap.GroupAggregateMaximumBitRate) bool {
+	return rates != nil && rates.Downlink == 0 && rates.Uplink == 0
+}
+
 func (g *group) limit(rates *t1ap.GroupAggregateMaximumBitRate) {
-	if rates != nil {
+	if rates != nil && !meaningless(rates) {
 		g.aggregate.rate = rates.Downlink
 	}
 }

@@ -10,14 +10,15 @@ import (
 )
 
 // reselected follows the call into the present cell by the last cell's
-// NeighbourCellConfigInfo (TS 02.004, 13.1), or has the core bring it there.
-func (g *listening) reselected(from *cell) {
+// NeighbourCellConfigInfo (TS 02.004, 13.1), or has the core bring it there. What a
+// record leaves out is as it was in that cell, where the call had that G-RNTI.
+func (g *listening) reselected(from *cell, rnti lte.RNTI) {
 	records := g.neighbours
 	g.neighbours = nil
 	i := slices.IndexFunc(records, func(r rrc.NeighbourCellRecord) bool {
 		earfcn := from.Carrier.EARFCN
-		replace(&earfcn, r.DLEarfcn)
-		return r.PCI == g.cell.PCI && earfcn == g.cell.Carrier.EARFCN && r.GRnti != nil
+		uu.Replace(&earfcn, r.DLEarfcn)
+		return r.PCI == g.cell.PCI && earfcn == g.cell.Carrier.EARFCN
 	})
 	if i < 0 {
 		g.upper.GroupAdrift(g.id)
@@ -27,7 +28,13 @@ func (g *listening) reselected(from *cell) {
 	if r.DLBandwidth != nil {
 		prbs = r.DLBandwidth.Number()
 	}
-	t := tuning{rnti: lte.RNTI(*r.GRnti), sps: neighbourSPS(r, prbs), gaps: uu.Gaps(r.GroupMeasGapConfigV1075)}
+	if r.GRnti != nil {
+		rnti = lte.RNTI(*r.GRnti)
+	}
+	if info := r.NeighbourGroupCallConfigInfo; info != nil && info.NeighbourRadioResourceConfigDedicated != nil {
+		g.tdrbs = uu.TDRBsOfNeighbour(info.NeighbourRadioResourceConfigDedicated.TDRBList, g.tdrbs)
+	}
+	t := tuning{rnti: rnti, sps: neighbourSPS(r, prbs), gaps: uu.Gaps(r.GroupMeasGapConfigV1075)}
 	t.sps.Occasions = from.local(t.sps.Occasions)
 	g.tuneTo(t)
 	g.listen()
@@ -58,5 +65,7 @@ func (g *listening) handedOver(ies *rrc.RRCConnectionReconfigurationTrunkingIEs)
 	}
 	if r := ies.TrunkingReconfig; r != nil && r.GroupCallConfigInfo != nil {
 		g.configure(r.GroupCallConfigInfo, gaps)
+	} else if r != nil && r.TrunkingGroupInfo != nil && r.TrunkingGroupInfo.SemiPersistSchedGRNTI != nil {
+		g.sps.RNTI = lte.RNTI(*r.TrunkingGroupInfo.SemiPersistSchedGRNTI)
 	}
 }

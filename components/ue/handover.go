@@ -99,11 +99,11 @@ func (c *cell) target(m *rrc.MobilityControlInfo, trunking *rrc.RRCConnectionRec
 		t.tdd = lte.TDD(from.TDDConfig.SubframeAssignment)
 	}
 	to.PRACHConfig.RootSequenceIndex = from.PRACHConfig.RootSequenceIndex
-	replace(&to.RACHConfigCommon, from.RACHConfigCommon)
-	replace(&to.PRACHConfig.PRACHConfigInfo, from.PRACHConfig.PRACHConfigInfo)
-	replace(&to.PDSCHConfigCommon, from.PDSCHConfigCommon)
-	replace(&to.PUCCHConfigCommon, from.PUCCHConfigCommon)
-	replace(&to.UplinkPowerControlCommon, from.UplinkPowerControlCommon)
+	uu.Replace(&to.RACHConfigCommon, from.RACHConfigCommon)
+	uu.Replace(&to.PRACHConfig.PRACHConfigInfo, from.PRACHConfig.PRACHConfigInfo)
+	uu.Replace(&to.PDSCHConfigCommon, from.PDSCHConfigCommon)
+	uu.Replace(&to.PUCCHConfigCommon, from.PUCCHConfigCommon)
+	uu.Replace(&to.UplinkPowerControlCommon, from.UplinkPowerControlCommon)
 	if trunking != nil {
 		if t.trunking.TPCCHConfig = trunking.TPCCHConfig; trunking.NonCriticalExtension != nil {
 			t.trunking.TrunkingBsrInd = trunking.NonCriticalExtension.TrunkingBsrInd
@@ -114,12 +114,6 @@ func (c *cell) target(m *rrc.MobilityControlInfo, trunking *rrc.RRCConnectionRec
 		return nil
 	}
 	return t
-}
-
-func replace[T any](old, given *T) {
-	if given != nil {
-		*old = *given
-	}
 }
 
 // inTarget reports a handover, at the first sign that the target serves the UE: the
@@ -135,5 +129,6 @@ func (c *connection) inTarget() {
 func (c *connection) arrived() {
 	c.origin, c.heard = nil, c.env.Now()
 	c.guard.Stop()
+	c.listen()
 	c.announce()
 }

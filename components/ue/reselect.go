@@ -51,7 +51,12 @@ func (a *access) reselect(to phy.Found) {
 	from := a.cell
 	a.env.Emit(event.CellChanged{How: "reselection"})
 	a.search.candidates, a.search.problem = []phy.Found{from.Found}, event.AttachFailed{}
-	if a.camp(to); a.group != nil {
-		a.group.reselected(from)
+	g := a.group
+	if g == nil {
+		a.camp(to)
+		return
 	}
+	rnti := g.rnti
+	a.camp(to)
+	g.reselected(from, rnti)
 }

@@ -64,6 +64,10 @@ func (c *Core) dispatchT1(s *site, stream uint16, m t1ap.Message) (known bool) {
 	case *t1ap.InitialGroupContextSetupFailure:
 		on(m.PDST1APID, func(l *leg) { c.legRefused(l, m) })
 	case *t1ap.GroupContextReleaseRequest:
+		if c.legs[m.PDST1APID] == nil {
+			pair := &t1ap.T1APIDPair{PDST1APID: m.PDST1APID, ENBT1APID: m.ENBT1APID}
+			c.sendT1(s.remote, stream, &t1ap.GroupContextReleaseCommand{GroupT1APIDs: t1ap.GroupT1APIDs{T1APIDPair: pair}, Cause: t1Normal})
+		}
 		on(m.PDST1APID, func(l *leg) { c.abandonLeg(l, m.Cause) })
 	case *t1ap.GroupContextReleaseComplete:
 		if l := c.legs[m.PDST1APID]; l != nil && l.site == s && l.release != nil {

@@ -32,8 +32,6 @@ var (
 	T1Context = define(Timer{Name: "t1_context_wait", On: PDS, Default: 1500 * ms})
 	// T1ContextTries counts the requests for each.
 	T1ContextTries = defineCounter(Timer{Name: "t1_context_tries", On: PDS, Default: 3})
-	// T1Straggler is how long a call's set-up waits for other eNBs than the caller's.
-	T1Straggler = define(Timer{Name: "t1_straggler_wait", On: PDS, Default: 60 * ms})
 	// T1Offer separates the offers of a call to an eNB that could not take it.
 	T1Offer = define(Timer{Name: "t1_offer_retry", On: PDS, Default: 2 * time.Second, Least: 10 * ms})
 	// T1Neighbours is how long into a call an eNB asks silent neighbours for their resources, and first polls for listeners.
