@@ -83,7 +83,9 @@ func (c *console) resume() {
 	}
 }
 
+// command first hangs up the calls whose time is over at this instant, so that it finds their parties free.
 func (c *console) command(in node.Input) {
+	c.hangUp(func(l *line) bool { return l.hold.Running() && l.until <= c.env.Now() })
 	switch in := in.(type) {
 	case node.PressKey:
 		c.pressKey(in)

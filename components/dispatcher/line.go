@@ -3,6 +3,7 @@ package dispatcher
 import (
 	"net/netip"
 	"slices"
+	"time"
 
 	"trunklab/internal/event"
 	"trunklab/internal/ident"
@@ -33,7 +34,9 @@ type line struct {
 	caller  bool
 	keyDown bool
 	clip    node.Clip
-	hold    node.Timer
+	// hold hangs up at until.
+	hold  node.Timer
+	until time.Duration
 
 	source       *voice.Source
 	speech, film *media.Player

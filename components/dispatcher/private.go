@@ -18,7 +18,8 @@ func (c *console) call(m node.Call) {
 	} else {
 		c.report(l, event.Dialling, event.PrivateCall{})
 	}
-	c.open(l, c.dial(m.To)).hold.After(m.Hold)
+	l.until = c.env.Now() + m.Hold
+	c.open(l, c.dial(m.To)).hold.At(l.until)
 	c.invite(l, sip.ServiceField, m.Service.String(), sip.SourceField, m.Source, sip.FlagsField, flags(node.PressKey{Emergency: m.Emergency}))
 }
 

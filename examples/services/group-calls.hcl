@@ -184,3 +184,43 @@ scenario "data-during-a-group-call" {
     condition = ue.crew[1].packets_received == 100 && ue.crew[1].voice_frames_received == ue.crew[0].voice_frames_sent
   }
 }
+
+scenario "floor-from-idle" {
+  duration = "10s"
+
+  step "ptt" {
+    at    = "3s"
+    ue    = ue.medic[0]
+    group = group.medical
+    hold  = "500ms"
+  }
+
+  assert {
+    at        = "5900ms"
+    condition = ue.medic[1].rrc_state == "idle" && pds.core.active_calls == 1
+  }
+
+  step "ptt" {
+    at    = "6s"
+    ue    = ue.medic[1]
+    group = group.medical
+    hold  = "1s"
+  }
+
+  assert {
+    at        = "6500ms"
+    condition = kpi.group_call_setup_ms.max <= 280 && kpi.floor_grant_ms.max <= 180
+  }
+
+  # An equal waits in the queue.
+  step "ptt" {
+    at    = "6600ms"
+    ue    = ue.medic[0]
+    group = group.medical
+    hold  = "2s"
+  }
+
+  assert {
+    condition = ue.medic[0].floor_grants == 2 && ue.medic[1].floor_revocations == 0 && messages.nas.FloorQueued == 1
+  }
+}

@@ -200,3 +200,51 @@ scenario "voice-call-with-forwarded-video" {
     condition = ue.crew[1].video_frames_received >= 17 && ue.crew[1].voice_frames_received == ue.crew[0].voice_frames_sent
   }
 }
+
+# Members can talk while a video that came first goes on.
+scenario "talk-over-a-video" {
+  duration = "7s"
+
+  step "video_push" {
+    at   = "3s"
+    from = dispatcher.desk
+    to   = group.team
+    hold = "3s"
+  }
+
+  step "ptt" {
+    at    = "4s"
+    ue    = ue.crew[0]
+    group = group.team
+    hold  = "1s"
+  }
+
+  assert {
+    condition = ue.crew[1].video_frames_received >= 38 && ue.crew[1].voice_frames_received >= 40
+  }
+}
+
+scenario "late-entry" {
+  duration = "8s"
+
+  step "power_off" {
+    at   = "1s"
+    node = ue.scout
+  }
+
+  step "video_push" {
+    at   = "3s"
+    from = dispatcher.desk
+    to   = group.team
+    hold = "4s"
+  }
+
+  step "power_on" {
+    at   = "4s"
+    node = ue.scout
+  }
+
+  assert {
+    condition = ue.scout.video_frames_received >= 25
+  }
+}

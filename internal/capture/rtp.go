@@ -30,14 +30,22 @@ func (w *Writer) describeTunnelled(now time.Duration, message []byte) {
 	}
 }
 
-// describeIP looks for RTP in what may be an IPv4 packet, or may be ciphered.
+// describeIP looks for RTP in what may be an IP packet, or may be ciphered.
 func (w *Writer) describeIP(now time.Duration, p []byte) {
-	const plainIPv4, ipHeader, udpHeader = 0x45, 20, 8
-	if len(p) >= ipHeader+udpHeader && p[0] == plainIPv4 && int(binary.BigEndian.Uint16(p[2:])) == len(p) &&
-		layers.IPProtocol(p[9]) == layers.IPProtocolUDP {
-		to := netip.AddrPortFrom(netip.AddrFrom4([4]byte(p[16:])), binary.BigEndian.Uint16(p[ipHeader+2:]))
-		w.describe(now, to, p[ipHeader+udpHeader:])
+	const plainIPv4, ipv4Header, ipv6Header, udpHeader = 0x45, 20, 40, 8
+	var to netip.Addr
+	switch {
+	case len(p) < ipv4Header+udpHeader:
+		return
+	case p[0] == plainIPv4 && int(binary.BigEndian.Uint16(p[2:])) == len(p) && layers.IPProtocol(p[9]) == layers.IPProtocolUDP:
+		to, p = netip.AddrFrom4([4]byte(p[16:])), p[ipv4Header:]
+	case len(p) >= ipv6Header+udpHeader && p[0]>>4 == 6 && ipv6Header+int(binary.BigEndian.Uint16(p[4:])) == len(p) &&
+		layers.IPProtocol(p[6]) == layers.IPProtocolUDP:
+		to, p = netip.AddrFrom16([16]byte(p[24:])), p[ipv6Header:]
+	default:
+		return
 	}
+	w.describe(now, netip.AddrPortFrom(to, binary.BigEndian.Uint16(p[2:])), p[udpHeader:])
 }
 
 // describe announces a flow (RFC 8866) if a datagram to it is the first of one of the Media.

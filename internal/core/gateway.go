@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/asn1/per"
 	"trunklab/internal/gtpu"
 	"trunklab/internal/inet"
+	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/voice"
@@ -97,18 +98,23 @@ func (u *user) hasIPv6() bool { return u.attachment != nil && u.ipv6 }
 
 // dedicatedPacket takes a UE's speech or video.
 func (c *Core) dedicatedPacket(b *bearer, packet []byte) {
-	isVideo := b.qos.QCI == videoQCI
+	u, isVideo := b.conn.user, b.qos.QCI == videoQCI
 	d, err := inet.ParseUDP(packet)
 	switch {
 	case err != nil || inet.Owner(d.To.Addr()) != c.config.Gateway || d.To.Port() != (flow{video: isVideo}).port():
 		c.discard(1, "it does not match the speech bearer's TFT")
 	case !c.validRTP(isVideo, d.Payload):
+	case u.attachment == nil: // the bearer is being released
+	case !u.within(u.profile): // a handover has taken it out
+		c.withdraw(&u.party, trunking.CauseOutOfArea)
+	case b.claim() != nil && !u.within(&b.call.Group.Profile):
+		c.control.Fail(&u.member, trunking.CauseOutOfArea)
 	case b.pipe != nil:
 		b.pipe.receive(d.Payload)
 	case b.call != nil:
 		frame, _ := voice.Parse(d.Payload)
 		if claim := b.claim(); claim != nil && c.control.Speech(claim, frame.Seq) {
-			c.groupSpeech(b.call, claim.User.Number, b.conn.user.Address, d.Payload)
+			c.groupSpeech(b.call, claim.User.Number, u.Address, d.Payload)
 		} else {
 			c.discard(1, "its sender does not hold the floor")
 		}

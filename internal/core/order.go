@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/ident"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 )
 
 // record is what dispatchers have changed of a subscriber (TS 01.006, table 37). It survives a restart.
@@ -100,7 +101,8 @@ func (c *Core) regroup(d *desk, u *user, number string, join bool) (ident.GroupI
 	return id, granted
 }
 
-// remind tells a UE what it has not confirmed. It is called again for each new connection.
+// remind tells a UE what it has not confirmed. It is called again for each new connection,
+// and from time to time, since an idle UE that returns to coverage says nothing.
 func (c *Core) remind(u *user) {
 	if u.attachment == nil {
 		return
@@ -113,5 +115,8 @@ func (c *Core) remind(u *user) {
 	}
 	if u.regrouped && u.registered {
 		c.signal(u, &trunking.GroupUpdateCommand{})
+	}
+	if u.untold || u.regrouped && u.registered {
+		u.reminder.After(c.timer(timers.OrderRetry))
 	}
 }

@@ -142,7 +142,7 @@ func (c *Core) link(s *session, to destination, source string) trunking.Cause {
 	case s.service == trunking.VideoUpload && toUE || s.service == trunking.VideoPull && !toUE:
 		return trunking.CauseInvalid
 	case s.service == trunking.Listen || s.service == trunking.BargeIn:
-		return s.tap(to.party, func(e *end) bool { return e.service <= trunking.VideoCall && e.other().party != from })
+		return s.tap(to.party, func(e *end) bool { return e.active && e.service <= trunking.VideoCall && e.other().party != from })
 	case s.service == trunking.VideoForward:
 		camera, cause := c.reach(from, source, plan.Video)
 		if cause == granted {
@@ -172,7 +172,7 @@ func (s *session) tap(p *party, suits func(*end) bool) trunking.Cause {
 	if p == nil {
 		return trunking.CauseInvalid
 	}
-	at := slices.IndexFunc(p.ends, func(e *end) bool { return e.active && suits(e) })
+	at := slices.IndexFunc(p.ends, suits)
 	if at < 0 {
 		return trunking.CauseNoCall
 	}

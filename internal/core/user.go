@@ -32,6 +32,8 @@ type attachment struct {
 	registered bool
 	// lapse ends a registration that is not renewed.
 	lapse node.Timer
+	// reminder repeats the orders that the UE has not confirmed.
+	reminder node.Timer
 	// modes are the AMR modes that the UE supports, or zero for all.
 	modes uint8
 	lacks trunking.Lacks
@@ -95,6 +97,7 @@ func (c *Core) admit(u *user, context *nas.Context, capability nas.Octets) {
 		capability:  capability,
 		reachable:   c.env.NewTimer(func() { c.purge(u) }),
 		lapse:       c.env.NewTimer(func() { c.deregister(u) }),
+		reminder:    c.env.NewTimer(func() { c.remind(u) }),
 		paging:      c.env.NewTimer(func() { c.pageAgain(u) }),
 		uplinkGuard: c.env.NewTimer(func() { c.failUplink(u) }),
 	}
@@ -114,6 +117,7 @@ func (c *Core) purge(u *user) {
 	}
 	c.withdraw(&u.party, trunking.CauseUnreachable)
 	u.lapse.Stop()
+	u.reminder.Stop()
 	c.discard(len(u.packets), "the UE detached")
 	u.reachable.Stop()
 	u.paging.Stop()

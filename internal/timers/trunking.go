@@ -8,6 +8,9 @@ var RegisterRetry = define(Timer{Name: "register_retry", On: UE, Default: 2 * ti
 // RegisterMargin is the least that a periodic registration may be late by.
 var RegisterMargin = define(Timer{Name: "register_margin", On: PDS, Default: 3 * time.Second})
 
+// OrderRetry separates the attempts to bring a stun, kill, revive or regrouping to a UE.
+var OrderRetry = define(Timer{Name: "order_retry", On: PDS, Default: 10 * time.Second})
+
 // RequestRetry guards a request for a group's call or floor.
 var RequestRetry = define(Timer{Name: "request_retry", On: UE, Default: time.Second})
 
