@@ -12,7 +12,6 @@ import (
 
 // What waits for an idle UE.
 const (
-	maxPages    = 3
 	maxPackets  = 1024
 	maxBuffered = 256 << 10
 	maxSignals  = 64
