@@ -11,6 +11,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+
 	"trunklab/internal/plan"
 	"trunklab/internal/timers"
 )
@@ -52,6 +54,8 @@ type Lab struct {
 	// locations and sources are indexed by the paths in Files.
 	locations map[string]location
 	sources   map[string][]byte
+	// origin is that of the last lab block that has one, or nil.
+	origin hclsyntax.Expression
 	// decls is indexed by the two parts of a reference such as ue.crew.
 	decls map[string]map[string]*decl
 	// order has all of them, as they are written.

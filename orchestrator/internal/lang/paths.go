@@ -7,22 +7,6 @@ import (
 	"trunklab/internal/plan"
 )
 
-var moveStep = defineStep[move]("move",
-	field("node", reference("ue", "enb", "mesh_node"), required, func(s *move) **instance { return &s.node }),
-	field("to", position(), required, func(s *move) *[2]float64 { return &s.To }),
-	field("speed", number(0, 1000), "0", func(s *move) *float64 { return &s.Speed }),
-)
-
-type move struct {
-	timed
-	plan.Move
-	node *instance
-}
-
-func (s *move) actions() ([]plan.Action, string) {
-	return []plan.Action{{Node: s.node.name, Move: &s.Move}}, ""
-}
-
 // path is a step on what lies between two nodes. As it stands, it restores that.
 type path struct {
 	timed

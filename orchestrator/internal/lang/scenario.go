@@ -16,6 +16,7 @@ import (
 func (l *loader) compileScenarios() {
 	rehearsal := newScope(l.Lab)
 	rehearsal.problems, rehearsal.budget, rehearsal.results = l.problems, l.budget, beforeRun()
+	l.scope.origin() // checked even if nothing needs it
 	seen := map[string]*decl{}
 	for _, d := range l.scenarios {
 		if old := seen[d.name]; old != nil {
@@ -48,6 +49,7 @@ func (l *loader) compileScenario(d *decl, rehearsal *scope) {
 			}
 		}
 	}
+	s.Actions = endTraces(s.Actions, s.Duration)
 	// A key that is let go and pressed again at one instant stays pressed.
 	rank := func(a plan.Action) int {
 		if _, release := a.Command.(node.ReleaseKey); release {

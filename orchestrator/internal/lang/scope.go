@@ -28,8 +28,8 @@ type scope struct {
 	values map[*decl]*cty.Value
 	// chain has the declarations under evaluation.
 	chain []*decl
-	// nested counts the blocks inside blocks.
-	nested int
+	// nested counts the blocks inside blocks, and traced the moves of traces.
+	nested, traced int
 }
 
 func newScope(lab *Lab) *scope {
@@ -70,7 +70,7 @@ func (s *scope) use(ref hcl.Traversal, used map[string]map[string]cty.Value, cou
 	if len(ref) > 1 {
 		name, _ = expr.StepName(ref[1])
 	}
-	if root != "var" && root != "local" && !slices.Contains(referable, root) {
+	if root != "var" && root != "local" && root != "csv" && !slices.Contains(referable, root) {
 		problem := s.otherRoot(root, name, counted)
 		if problem != "" {
 			s.errorf(at, "%s", problem)
@@ -101,7 +101,7 @@ func (s *scope) use(ref hcl.Traversal, used map[string]map[string]cty.Value, cou
 
 // otherRoot judges a reference that is not to a declaration.
 func (s *scope) otherRoot(root, name string, counted bool) (problem string) {
-	roots := append([]string{"var", "local", "count"}, referable...)
+	roots := append([]string{"var", "local", "count", "csv"}, referable...)
 	switch {
 	case root == "count" && !counted:
 		return "count.index is known only in a block that has count. Add count to this block."
@@ -169,8 +169,11 @@ func (s *scope) resolve(d *decl, from hcl.Range) (cty.Value, bool) {
 		return v, ok
 	}
 	evaluate := s.block
-	if d.root == "var" {
+	switch d.root {
+	case "var":
 		evaluate = s.variable
+	case "csv":
+		evaluate = s.csv
 	}
 	if !evaluate(d) {
 		d.state = failed

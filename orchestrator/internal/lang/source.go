@@ -112,6 +112,9 @@ func (l *loader) parse(src source, data []byte) {
 	i := slices.IndexFunc(body.Blocks, isLab)
 	if i >= 0 {
 		l.include(body.Blocks[i].Body.Attributes["include"])
+		if a := body.Blocks[i].Body.Attributes["origin"]; a != nil {
+			l.Lab.origin = a.Expr
+		}
 	}
 	l.declare(body)
 	l.reading = l.reading[:len(l.reading)-1]
