@@ -1,6 +1,8 @@
 package ue
 
 import (
+	"time"
+
 	"trunklab/components/ue/internal/uemac"
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
@@ -63,6 +65,13 @@ func (c *cell) usable() bool {
 		}
 	}
 	return false
+}
+
+// patience returns how long after the first out-of-sync indication a connection
+// fails (TS 36.331, 5.3.11). Indications come once in a frame (TS 36.133, 7.6.3).
+func (c *cell) patience() time.Duration {
+	t := &c.sib2.UETimersAndConstants
+	return time.Duration(t.N310.Number()-1)*10*time.Millisecond + uu.Milliseconds(t.T310)
 }
 
 // local puts occasions that count in the cell's SFN on the UE's clock.

@@ -132,6 +132,9 @@ func (a *access) listen() {
 		m.RNTIs, entity.Gaps = entity.AppendRNTIs(m.RNTIs), m.Gaps
 		m.Own = m.RNTIs[others:]
 	}
+	if a.connected() && a.conn.origin == nil {
+		m.Patience = c.patience()
+	}
 	a.env.Radio(m)
 	a.measure()
 }
