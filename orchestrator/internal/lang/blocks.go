@@ -24,6 +24,7 @@ var blocks = map[string]*table{
 	"logs": logsTable, "publish": publishTable, "interface": interfaceTable,
 	"mesh": meshTable, "mesh_node": meshNodeTable, "backhaul": backhaulTable,
 	"dispatcher": dispatcherTable, "organisation": organisationTable,
+	"csv":    csvTable,
 	"locals": {name: "locals", open: true},
 }
 
@@ -33,6 +34,7 @@ var referable = []string{"pds", "enb", "group", "ue", "dispatcher", "organisatio
 var labTable = define[plan.Lab]("lab", true, nil,
 	field("seed", integer[uint64](0, math.MaxUint64), "1", func(l *plan.Lab) *uint64 { return &l.Seed }),
 	field("plmn", plmn(), `"001-01"`, func(l *plan.Lab) *ident.PLMN { return &l.PLMN }),
+	special("origin", originWant, "none"),
 	special("include", "a list of files and built-in topologies", "[]"),
 	timersRow,
 )

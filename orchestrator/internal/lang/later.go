@@ -12,8 +12,6 @@ var later = map[string]bool{
 
 	`setting radio.fidelity = "iq"`: true,
 
-	"move step attribute trace": true,
-
 	"step drop": true,
 }
 
