@@ -2,7 +2,6 @@ package core
 
 import (
 	"slices"
-	"time"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/callcontrol"
@@ -13,11 +12,6 @@ import (
 	"trunklab/internal/security"
 	"trunklab/internal/t1ap"
 	"trunklab/internal/timers"
-)
-
-const (
-	// spreadTime separates the offers to an eNB that could not take a call.
-	spreadTime = 2 * time.Second
 )
 
 // call is the listeners' side of a group call.
@@ -73,7 +67,7 @@ func (c *Core) startCall(decided *callcontrol.Call) {
 	}
 	k.patience = c.env.NewTimer(func() { c.settle(k) })
 	if k.patience.After(c.timer(timers.GroupSetup)); len(k.legs) == 0 && u == nil && len(k.paged) > 0 {
-		k.patience.After(legTime) // a dispatcher's call waits for a member to answer the paging
+		k.patience.After(c.timer(timers.T1Context)) // a dispatcher's call waits for a member to answer the paging
 	} else if len(k.legs) == 0 {
 		k.patience.After(0)
 	}

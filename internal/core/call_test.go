@@ -177,7 +177,7 @@ func TestCallRejections(t *testing.T) {
 	s.sendT1(&t1ap.InitialGroupContextSetupFailure{PDST1APID: s.legID(), Cause: t1Normal})
 	l.wantHeld(1, 1, 1, 0, 0)
 	p.pressKey(fire)
-	l.run(maxLegTries * legTime)
+	l.run(3 * timers.T1Context.Default)
 	l.wantHeld(1, 1, 1, 0, 0)
 
 	var causes []string
@@ -205,7 +205,7 @@ func TestSilentENBDelaysSetupOnlyBriefly(t *testing.T) {
 	l.run(timers.GroupSetup.Default)
 	l.want(&p.got, "CallAccept")
 	clear(silent.ignore)
-	l.run(legTime)
+	l.run(timers.T1Context.Default)
 	l.want(&silent.group, offered+early+" GroupContextReleaseCommand InitialGroupContextSetupRequest"+early+informed)
 	l.wantHeld(1, 1, 2, 1, 2)
 }

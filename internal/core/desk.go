@@ -180,7 +180,7 @@ func (c *Core) deskMessage(d *desk, r *sip.Request) {
 	case r.Get(sip.CommandField) != "":
 		cause = c.order(d, r.Token(sip.CommandField), r.User, r.Token(sip.GroupField))
 	case r.Get(sip.StatusField) != "":
-		if status, err := strconv.ParseUint(r.Token(sip.StatusField), 10, 16); err != nil {
+		if status, err := strconv.ParseUint(r.Token(sip.StatusField), 10, 16); err != nil || sds.Reserved(uint16(status)) {
 			cause = trunking.CauseInvalid
 		} else {
 			_, cause = c.routeShortData(&d.party, sds.PDU{Type: sds.Status, Called: r.User, Status: uint16(status)})

@@ -37,6 +37,12 @@ const ProtocolText = 0x82
 // MaxData is the most octets of user data (3.7).
 const MaxData = 255
 
+// FirstOwnStatus begins the pre-coded statuses that users define (3.5).
+const FirstOwnStatus = 32768
+
+// Reserved reports whether a status is neither the emergency, 0, nor one that users define.
+func Reserved(status uint16) bool { return status != 0 && status < FirstOwnStatus }
+
 // Cause is the result in an acknowledgement (3.9).
 type Cause uint8
 

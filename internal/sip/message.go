@@ -145,7 +145,11 @@ func Parse(datagram []byte) (*Message, error) {
 		}
 	}
 	for _, h := range headers {
-		m.Headers = append(m.Headers, Header{h.Name(), h.Value()})
+		name := h.Name()
+		if strings.EqualFold(name, "o") { // RFC 6665, 8.2.1; the parser knows the compact forms of RFC 3261
+			name = "Event"
+		}
+		m.Headers = append(m.Headers, Header{name, h.Value()})
 	}
 	expires := m.Get("Expires")
 	if contact != nil {

@@ -135,7 +135,7 @@ func valueOf(lines []string, prefix string) string {
 // accept reports whether a format is the one that this kind of stream is carried in.
 func (m *Media) accept(encoding, parameters string) bool {
 	encoding = strings.TrimSuffix(strings.ToUpper(encoding), "/1")
-	all := strings.Split(strings.ReplaceAll(parameters, " ", ""), ";")
+	all := strings.Split(strings.ToLower(strings.ReplaceAll(parameters, " ", "")), ";")
 	if m.Kind != "audio" || encoding != voice.Encoding || !slices.Contains(all, voice.Parameters) {
 		return m.Kind == "video" && encoding == video.Encoding
 	}

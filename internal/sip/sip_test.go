@@ -160,3 +160,15 @@ func FuzzReceive(f *testing.F) {
 		p.env.Run(3 * p.client.timeout())
 	})
 }
+
+func TestOtherSpellings(t *testing.T) {
+	m, err := Parse([]byte("SUBSCRIBE sip:1@h SIP/2.0\r\nv: SIP/2.0/UDP h;branch=z9hG4bK1\r\nf: <sip:2@h>;tag=1\r\nt: sip:1@h\r\ni: 1\r\n" +
+		"CSeq: 1 SUBSCRIBE\r\no: trunk-calls\r\nc: Text/Plain\r\nl: 0\r\n\r\n"))
+	if err != nil || m.Token("Event") != "trunk-calls" || m.Token("Content-Type") != TextType {
+		t.Errorf("compact names give %+v, %v", m, err)
+	}
+	audio := ParseSession("v=0\nm=audio 4000 RTP/AVP 0 96\na=rtpmap:96 amr/8000/1\na=fmtp:96 Mode-Set=0,2; Octet-Align=1\n").Find("audio")
+	if audio.Port != 4000 || audio.Modes != 0b101 {
+		t.Errorf("capitals in the parameters give %+v", audio)
+	}
+}

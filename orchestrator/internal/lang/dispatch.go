@@ -181,9 +181,8 @@ type status struct {
 }
 
 func (s *status) actions() ([]plan.Action, string) {
-	const firstOwn = 32768 // TS 01.006, appendix 1, 3.5
-	if s.code != 0 && s.code < firstOwn {
-		return nil, fmt.Sprintf("Status %d is reserved. Use 0 for an emergency, or %d to 65535.", s.code, firstOwn)
+	if sds.Reserved(s.code) {
+		return nil, fmt.Sprintf("Status %d is reserved. Use 0 for an emergency, or %d to 65535.", s.code, sds.FirstOwnStatus)
 	}
 	return s.send(node.SendText{IsStatus: true, Status: s.code})
 }
