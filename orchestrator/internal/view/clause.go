@@ -53,7 +53,7 @@ var clauses = table([]clauseRows{
 		FloorRequest FloorGrant FloorQueued FloorDeny FloorRelease FloorReleaseAck FloorRevoke FloorInform
 		TrunkingDeregisterRequest TrunkingDeregisterAccept GroupUpdateCommand StunCommand StunComplete VideoSourceIndication
 		PrivateCallRequest PrivateCallSetup PrivateCallConfirm Alerting PrivateCallConnect PrivateCallAccept PrivateCallRelease
-		PrivateFloorRequest PrivateFloorInform`},
+		PrivateFloorRequest PrivateFloorInform CallReleaseRequest CallReleaseReject`},
 	{"nas", Clause{"B-TrunC TS 01.006", "appendix 1", "the container is project-defined"}, `TrunkingUplinkTransport TrunkingDownlinkTransport`},
 	{"sip", Clause{"trunklab's docs/sip.md", "Messages", "a project-defined profile of RFC 3261"}, strings.Join(sip.MessageNames(), " ")},
 	{"son", Clause{Document: "YJ/T 42.3"}, `
