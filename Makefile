@@ -4,7 +4,7 @@ FUZZTIME ?= 10s
 PACKAGES ?= ./...
 PREFIX ?= $(HOME)/.local
 
-.PHONY: build install dist test soak generate lint fuzz fmt
+.PHONY: build install dist test soak generate lint lint-web fuzz fmt
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/trunklab
@@ -33,9 +33,14 @@ soak:
 generate:
 	$(GO) generate ./...
 
-lint:
+lint: lint-web
 	$(GO) vet $(PACKAGES)
 	$(GOLANGCI_LINT) run $(PACKAGES)
+
+# Debian's eslint needs NODE_PATH if node is not Debian's.
+lint-web:
+	NODE_PATH=/usr/share/nodejs eslint -f unix dashboards
+	tsc -p dashboards
 
 # go test fuzzes one target at a time.
 fuzz:
