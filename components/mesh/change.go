@@ -5,6 +5,7 @@ import (
 
 	"trunklab/internal/node"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 const mostQueued = 8
@@ -41,12 +42,12 @@ func (n *network) ask(info son.ParameterChangeInfo) {
 		return
 	}
 	n.asked = info
-	n.requestTimer.After(tParaChg)
+	n.requestTimer.After(n.Timers.Of(timers.TParaChg))
 	n.signalTo(n.master, new(son.SonRRCConnectionReconfigurationRequest).With(&son.SonRRCConnectionReconfigurationRequestIEs{ParameterChangeInfo: info}))
 }
 
 func (n *network) changeUnanswered() {
-	n.warn("the parameters were not changed: the master did not announce the change within %v", tParaChg)
+	n.warn("the parameters were not changed: the master did not announce the change within %v", n.Timers.Of(timers.TParaChg))
 }
 
 // commonTime returns a time by which SIB2 will have crossed the network, with repeats to spare.

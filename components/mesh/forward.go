@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"trunklab/components/mesh/internal/link"
 	"trunklab/components/mesh/internal/route"
 	"trunklab/internal/event"
 	"trunklab/internal/gtpu"
@@ -92,7 +91,7 @@ func (n *network) reachesMore(sender *peer) bool {
 func (n *network) forward(h route.Header, packet []byte) {
 	if h.To == route.Everyone {
 		n.arrived += len(packet)
-		n.multicast.Write(link.DRB7, h.Wrap(packet))
+		n.multicast.Write(son.DRB7, h.Wrap(packet))
 		return
 	}
 	next, ok := n.table.NextHop(h.To)
@@ -108,15 +107,15 @@ func (n *network) forward(h route.Header, packet []byte) {
 func bearerFor(packet []byte) mac.LCID {
 	p, err := inet.Parse(packet)
 	if err != nil || p.Protocol != inet.ProtocolUDP || len(p.Payload) < 4 {
-		return link.DRB4
+		return son.DRB4
 	}
 	switch binary.BigEndian.Uint16(p.Payload[2:]) {
 	case gtpu.Port:
-		return link.DRB3
+		return son.DRB3
 	case node.SCTPOverUDP:
-		return link.DRB4
+		return son.DRB4
 	}
-	return link.DRB5
+	return son.DRB5
 }
 
 // deliver takes a packet that has come as far as the mesh takes it.

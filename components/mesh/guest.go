@@ -5,6 +5,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 // guest is the accessed node's side of 6.2.3.1. It takes one new node at a time.
@@ -39,8 +40,9 @@ func (n *network) preamble(s lte.Subframe, d phy.Detected) {
 		n.dropPeer(frame)
 		n.review()
 	})
-	g.guard.At(n.at(g.due) + tRrcReq)
+	g.guard.At(n.at(g.due) + n.Timers.Of(timers.TRrcReq))
 	n.guest = g
+	n.changed() // so that others keep off the reserved frame
 	n.review()
 }
 
@@ -59,7 +61,7 @@ func (n *network) requested(m *son.SonRRCConnectionRequest) {
 		}
 		g.serial = serialOf(ies.AccessingNodeAddress.NodeSN)
 		n.peers[g.frame].serial = g.serial
-		if g.guard.After(tRrcRsp); !n.isMaster() {
+		if g.guard.After(n.Timers.Of(timers.TRrcRsp)); !n.isMaster() {
 			n.signalTo(n.master, m)
 			return
 		}
@@ -87,6 +89,6 @@ func (n *network) requested(m *son.SonRRCConnectionRequest) {
 func (n *network) passOn(answer son.Message, accessing son.NodeAddressIdentity) {
 	if g := n.guest; g != nil && g.serial == serialOf(accessing.NodeSN) {
 		n.signal(n.peers[g.frame], g.serial, answer)
-		g.guard.After(tOffline)
+		g.guard.After(n.Timers.Of(timers.TOffline))
 	}
 }

@@ -6,37 +6,35 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 // The preconfigured parameters of random access (9.2.1.1).
 const (
 	preambleTargetDBm = -112
 	powerRampingDB    = 4
-	preambleTransMax  = 3
 )
 
 // join is the accessing node's side of 6.2.3.1 and 9.2.1.
 type join struct {
 	*network
 	via candidate
-	// target is the subnet that the node is merging into, or nil.
-	target *phy.Channel
 	// guard is T_Msg2 and then T_RrcRsp. window runs until the response window ends.
 	guard, window node.Timer
 	preamble      int
 	attempts      int
 }
 
-func (r *relay) startJoin(via candidate, target *phy.Channel) {
+func (r *relay) startJoin(via candidate) {
 	n := r.enter(via.Channel, via.offset)
-	j := &join{network: n, via: via, target: target}
+	j := &join{network: n, via: via}
 	n.join = j
 	j.guard, j.window = n.timer(j.expired), n.timer(j.sendPreamble)
-	j.guard.After(tMsg2)
 	j.sendPreamble()
 }
 
-func (j *join) fail(cause string) { j.leave(cause, j.target, 0) }
+// fail starts an ordinary search, even if the node was merging (6.2.7.3).
+func (j *join) fail(cause string) { j.leave(cause, nil, 0) }
 
 func (j *join) expired() {
 	switch {
@@ -51,7 +49,7 @@ func (j *join) expired() {
 
 // sendPreamble is 9.2.1.2 and 9.2.1.3. The window ends with the accessed node's next fixed frame.
 func (j *join) sendPreamble() {
-	if j.attempts == preambleTransMax {
+	if j.attempts == j.Timers.Count(timers.MeshPreambleTransMax) {
 		j.expired()
 		return
 	}
@@ -61,7 +59,9 @@ func (j *join) sendPreamble() {
 	}
 	j.preamble = 1 + j.env.Rand().IntN(son.Preambles)
 	power := min(preambleTargetDBm+float64(j.attempts*powerRampingDB)+j.via.lossDB, float64(j.PowerDBm))
-	j.attempts++
+	if j.attempts++; j.attempts == 1 {
+		j.guard.At(j.at(t) + j.Timers.Of(timers.TMsg2))
+	}
 	for s := range son.Time(son.LastAccessSubframe - son.FirstAccessSubframe + 1) {
 		j.env.Radio(&phy.Burst{Subframe: lte.SubframeAt(j.at(t + s)), Channel: j.channel, PowerDBm: power, Preamble: j.preamble})
 	}
@@ -85,7 +85,7 @@ func (j *join) block(h *phy.Heard, b *phy.MeshBlock) {
 	}
 	j.id = frame
 	j.window.Stop()
-	j.guard.After(tRrcRsp)
+	j.guard.After(j.Timers.Of(timers.TRrcRsp))
 	j.tune()
 	p := j.addPeer(h.From, serialOf(j.via.sib.CurrentNodeAddress.NodeSN))
 	p.Measured(j.via.cqi)
@@ -111,7 +111,7 @@ func (j *join) answered(m son.Message) {
 		told := readAccount(j.via.sib)
 		n.adopt(told)
 		n.peers[via].told = told
-		n.peers[via].offline.After(tOffline)
+		n.peers[via].offline.After(j.Timers.Of(timers.TOffline))
 		n.connect()
 	}
 }

@@ -2,11 +2,13 @@ package mesh
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 // A node that listens for other subnets misses a multiframe of its own, so it does
@@ -36,14 +38,18 @@ type merging struct {
 	departure node.Timer
 }
 
-// unsettled restarts T_SubnetStable, when a node has joined or left.
+// unsettled restarts T_SubnetStable, when a node has joined or left. A master that
+// is still alone has nothing to let settle, and goes on searching (6.2.3.2).
 func (n *network) unsettled() {
 	if n.reading {
 		n.endReading()
 	}
 	n.detecting = false
 	n.scan.Stop()
-	n.stable.After(tSubnetStable)
+	if n.stable.After(n.Timers.Of(timers.TSubnetStable)); n.size() == 1 {
+		n.stable.Stop()
+		n.startDetection()
+	}
 }
 
 func (n *network) startDetection() {
@@ -80,7 +86,7 @@ func (n *network) endReading() {
 // foreign takes a burst of another subnet. Its MIB is nil unless that subnet has our sonId and macI.
 func (n *network) foreign(h *phy.Heard, mib *son.MasterInformationBlock) {
 	switch {
-	case n.join != nil || !n.detecting || n.target != nil || n.pending != nil:
+	case n.join != nil || !n.detecting || n.target != nil || n.pending != nil || n.guest != nil || h.CQI < leastCQI:
 	case mib != nil:
 		n.compare(h.Channel, mib.TotalNodeNum)
 	case h.MIB != nil && n.reading:
@@ -88,7 +94,7 @@ func (n *network) foreign(h *phy.Heard, mib *son.MasterInformationBlock) {
 	case h.MIB == nil && n.env.Now() >= n.readAgain:
 		n.reading, n.readAgain = true, n.env.Now()+busyScanPeriod
 		n.env.Radio(&phy.Tune{Channel: h.Channel})
-		n.scan.After(tBgRead)
+		n.scan.After(n.Timers.Of(timers.TBgRead))
 	}
 }
 
@@ -103,7 +109,10 @@ func (n *network) compare(other phy.Channel, nodes int) {
 		if !n.requestTimer.Running() {
 			n.ask(son.ParameterChangeInfo{PhysCellId: new(n.otherPCI())})
 		}
-	case order < 0 && n.size()+nodes <= n.Mesh.MaxNodes:
+	case order > 0 || n.size()+nodes > n.Mesh.MaxNodes:
+	case n.size() == 1:
+		n.leave("it is alone, and has found another network", &other, 0)
+	default:
 		n.mergeInto(other, n.commonTime())
 	}
 }
@@ -115,6 +124,9 @@ func (n *network) departureHeard(info *son.SubnetInfo) {
 }
 
 func (n *network) mergeInto(target phy.Channel, at son.Time) {
+	if !slices.Contains(n.Mesh.Frequencies, target.Frequency) {
+		n.Mesh.Frequencies = append(n.Mesh.Frequencies, target.Frequency)
+	}
 	n.target, n.leaveTime = &target, at
 	n.departure.At(n.at(at))
 	n.changed()

@@ -24,19 +24,10 @@ import (
 	"trunklab/internal/uu"
 )
 
-// The timers of table 20.
 const (
-	tMsg2         = 960 * time.Millisecond
-	tRrcReq       = 640 * time.Millisecond
-	tRrcRsp       = 10240 * time.Millisecond
-	tParaChg      = 10240 * time.Millisecond
-	tSubnetStable = 60 * time.Second
-	tBgRead       = 650 * time.Millisecond
-	tOffline      = 1600 * time.Millisecond
-
 	multiframe = son.Multiframe * time.Millisecond
-	// mtu leaves a TUN device's packets room for our headers.
-	mtu = 1400
+	// mtu is Ethernet's, so that what a wired node sends crosses whole.
+	mtu = 1500
 )
 
 // New returns a mesh node.
@@ -67,9 +58,10 @@ func (r *relay) Start(env node.Env) {
 	// Table 22 leaves integrity open. With it, a key that happens to give the same macI still fails.
 	*r = relay{MeshNode: r.MeshNode, env: env, keys: &uu.Keys{KeNB: m.Key, Cipher: m.Cipher, Integrity: security.ZUC}, macI: macI(m)}
 	if r.TUN {
+		// Every address is looked for in the mesh, which also has those of the wired nodes.
 		env.Send(node.Interface{
 			Addresses: []netip.Prefix{netip.PrefixFrom(r.Address, r.Address.BitLen())},
-			Routes:    []netip.Prefix{r.Network, netip.PrefixFrom(plan.MeshMulticast(), 16).Masked()}, MTU: mtu,
+			Routes:    []netip.Prefix{netip.PrefixFrom(netip.IPv4Unspecified(), 0)}, MTU: mtu,
 		})
 	}
 	r.startSearch(nil, 0)

@@ -70,7 +70,7 @@ func (n *network) tune() {
 func (n *network) connect() {
 	n.join, n.failures = nil, 0
 	n.enrol()
-	n.table, n.multicast = route.New(n.id), link.NewMulticast(n.env, n.keys, n.wake)
+	n.table, n.multicast = route.New(n.id), link.NewMulticast(n.env, n.keys, n.Timers, n.wake)
 	n.startTimers()
 	n.tune()
 	n.membersChanged()
@@ -136,11 +136,11 @@ func (n *network) addPeer(id int, serial uint32) *peer {
 		}
 	}
 	p.Link = link.New(n.env, link.Config{
-		Self: n.id, Peer: id, Keys: n.keys, Retransmissions: n.Mesh.Retransmissions, Pending: n.wake, Failed: lost,
+		Self: n.id, Peer: id, Keys: n.keys, Timers: n.Timers, Retransmissions: n.Mesh.Retransmissions, Pending: n.wake, Failed: lost,
 		Deliver: func(channel mac.LCID, sdu []byte) {
-			if live() && channel == link.SRB1 {
+			if live() && channel == son.SRB1 {
 				n.signalled(sdu)
-			} else if live() && channel != link.SRB2 && n.join == nil {
+			} else if live() && channel != son.SRB2 && n.join == nil {
 				n.packet(p, sdu)
 			}
 		},
@@ -165,7 +165,7 @@ func (n *network) dropPeer(id int) {
 // peerLost is 6.2.5.2. A node that loses its last neighbour leaves the network.
 func (n *network) peerLost(id int) {
 	if n.join != nil {
-		n.leave("the link to the accessed node failed", n.join.target, 0)
+		n.join.fail("the link to the accessed node failed")
 		return
 	}
 	was := n.peers[id].told != nil

@@ -44,8 +44,10 @@ func (n *network) costs() (costs [son.Frames]uint8) {
 			costs[id] = 1
 		case p.CQI() >= fair:
 			costs[id] = 2
-		default:
+		case p.CQI() >= leastCQI:
 			costs[id] = 5
+		default:
+			costs[id] = 20
 		}
 	}
 	return costs
@@ -60,6 +62,8 @@ func (n *network) reviewLinks() {
 
 // advertise cuts the network layer's news into SIB1s, once in a multiframe (6.2.1.3).
 func (n *network) advertise(t son.Time) {
+	// Only a change of the node's own links counts as more than a repetition.
+	news := n.outdated
 	if n.outdated || n.own.Serial == 0 || t.Multiframe() >= n.made+renewal {
 		n.own = route.Record{ID: n.id, Serial: n.Serial, Stamp: uint16(t.Multiframe()), Costs: n.costs(), Addresses: []netip.Addr{n.Address}}
 		for _, a := range n.Attached {
@@ -84,7 +88,7 @@ func (n *network) advertise(t son.Time) {
 			m.MessageSegmentType = son.SegmentTypeLastSegment
 		}
 		n.segments = append(n.segments, n.prepare(son.TCH, m, ""))
-		n.segments[len(n.segments)-1].Repeat = true
+		n.segments[len(n.segments)-1].Repeat = !news
 	}
 	if advert != nil {
 		n.adverts++

@@ -20,6 +20,8 @@ const (
 	// hopTime is what a merge may take to come one hop nearer.
 	hopTime = 1500 * time.Millisecond
 	pcis    = 504
+	// leastCQI is that of the weakest network that is suitable: below it, too many SIB2s are lost.
+	leastCQI = 2
 )
 
 // search is network search and deployment (6.2.2).
@@ -73,17 +75,19 @@ func (s *search) listen() {
 
 func (s *search) heard(h *phy.Heard) {
 	mib := s.masterBlock(h.MIB)
-	if mib == nil || s.target != nil && h.PCI != s.target.PCI {
+	if mib == nil || h.CQI < leastCQI || s.target != nil && h.PCI != s.target.PCI {
 		return
 	}
-	// There is a network, so none is deployed.
-	s.deadline = max(s.deadline, s.env.Now()+leastSearch)
 	for _, b := range h.Blocks {
 		if b.RNTI != son.SIRNTI || b.Data == nil {
 			continue
 		}
 		sib, _ := s.decode(son.TCH, b.Data).(*son.SystemInformationBlockType2)
-		if sib == nil || sib.CurrentNodeLeaveIndication == son.FlagTrue || sib.OccupiedRadioFrameList == nil {
+		if sib == nil || sib.OccupiedRadioFrameList == nil {
+			continue
+		}
+		// There is a network, so none is deployed. One that leaves may be about to join another.
+		if s.deadline = max(s.deadline, s.env.Now()+leastSearch); sib.CurrentNodeLeaveIndication == son.FlagTrue {
 			continue
 		}
 		s.candidates = append(s.candidates, candidate{
@@ -101,7 +105,7 @@ func (s *search) dwelt() {
 	switch now := s.env.Now(); {
 	case s.closing:
 	case len(s.candidates) > 0 && now >= s.notBefore:
-		s.startJoin(s.choose(), s.target)
+		s.startJoin(s.choose())
 	case len(s.candidates) > 0 || now < s.deadline:
 		s.candidates = nil
 		s.listen()

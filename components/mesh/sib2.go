@@ -6,6 +6,7 @@ import (
 
 	"trunklab/internal/event"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 // nobody stands for a frame without a dynamic holder, or a node whose rate is not given.
@@ -49,7 +50,7 @@ func readAccount(m *son.SystemInformationBlockType2) *account {
 // sib2Heard is 6.2.5.1, and passes the message to each procedure that reads it.
 func (n *network) sib2Heard(id int, pdu []byte) {
 	if p := n.peers[id]; p != nil && bytes.Equal(p.pdu, pdu) {
-		p.offline.After(tOffline)
+		p.offline.After(n.Timers.Of(timers.TOffline))
 		return
 	}
 	m, _ := n.decode(son.TCH, pdu).(*son.SystemInformationBlockType2)
@@ -81,7 +82,7 @@ func (n *network) sib2Heard(id int, pdu []byte) {
 		n.table.TellAll()
 	}
 	p.told, p.pdu = a, pdu
-	p.offline.After(tOffline)
+	p.offline.After(n.Timers.Of(timers.TOffline))
 	if e := m.NonCriticalExtension; e != nil && e.ParameterChangeInfo != nil {
 		n.changeHeard(*e.ParameterChangeInfo)
 	}

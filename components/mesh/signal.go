@@ -1,23 +1,15 @@
 package mesh
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 
-	"trunklab/components/mesh/internal/link"
 	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/son"
 )
-
-// Signalling begins with the destination's MAC address and ten bytes of padding (6.2.3.3).
-// A node's MAC address is project-defined: a locally administered prefix, then its serial.
-const signalHeader = 16
-
-var macPrefix = []byte{0x02, 0x00}
 
 // signal sends a message to the node with a serial, by way of a peer.
 func (n *network) signal(via *peer, to uint32, m son.Message) {
@@ -25,9 +17,7 @@ func (n *network) signal(via *peer, to uint32, m son.Message) {
 }
 
 func (n *network) transmit(via *peer, to uint32, e event.Message) {
-	node.Transmit(n.env, e, func(pdu []byte) {
-		via.Write(link.SRB1, slices.Concat(macPrefix, []byte(address(to).NodeSN), bytes.Repeat([]byte{0xff}, 10), pdu))
-	})
+	node.Transmit(n.env, e, func(pdu []byte) { via.Write(son.SRB1, son.Address(to, pdu)) })
 }
 
 // inject sends the bytes of an inject step to the member whose serial is the message's peer.
@@ -66,19 +56,20 @@ func (n *network) towards(serial uint32) (via *peer) {
 
 // signalled takes an SDU of SRB1, which is for this node or to be forwarded.
 func (n *network) signalled(sdu []byte) {
-	if len(sdu) <= signalHeader || !bytes.HasPrefix(sdu, macPrefix) {
+	to, pdu, ok := son.Addressee(sdu)
+	if !ok {
 		n.badPDU("son", sdu, errors.New("signalling does not begin with a node's MAC address and its padding"))
 		return
 	}
-	if to := serialOf(sdu[len(macPrefix):]); to != n.Serial {
+	if to != n.Serial {
 		if n.join != nil {
 			n.join.fail("another node chose the same preamble")
 		} else if via := n.towards(to); via != nil {
-			via.Write(link.SRB1, sdu)
+			via.Write(son.SRB1, sdu)
 		}
 		return
 	}
-	message := n.decode(son.DCCH, sdu[signalHeader:])
+	message := n.decode(son.DCCH, pdu)
 	if n.join != nil {
 		n.join.answered(message)
 		return

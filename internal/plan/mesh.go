@@ -4,6 +4,7 @@ import (
 	"net/netip"
 
 	"trunklab/internal/security"
+	"trunklab/internal/timers"
 )
 
 // Mesh is what the nodes of one mesh are preconfigured with (YJ/T 42.3).
@@ -24,6 +25,9 @@ type Mesh struct {
 	Retransmissions int
 }
 
+// MeshNetwork has the addresses of all mesh nodes.
+func MeshNetwork() netip.Prefix { return netip.MustParsePrefix("10.77.0.0/16") }
+
 // MeshMulticast is the address of test traffic for every node of a mesh.
 func MeshMulticast() netip.Addr { return netip.AddrFrom4([4]byte{239, 77, 0, 1}) }
 
@@ -34,15 +38,16 @@ type MeshNode struct {
 	Mesh    Mesh
 	// Serial is nodeSN.
 	Serial uint32
-	// Address is its own, in Network.
+	// Address is its own, in MeshNetwork.
 	Address netip.Addr
-	Network netip.Prefix
 	// Attached are the wired nodes that use it as their backhaul.
 	Attached []Attachment
 	PowerDBm int
 	// MIMO and Aggregation are the capabilities that it announces.
 	MIMO, Aggregation bool
-	TUN               bool
+	// TUN is always set if something is attached.
+	TUN    bool
+	Timers timers.Set
 }
 
 // Attachment is an eNB or a PDS on a mesh node's wired port.

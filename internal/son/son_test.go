@@ -49,6 +49,18 @@ func TestIdentifiers(t *testing.T) {
 	if _, ok := NodeOf(BroadcastRNTI); ok {
 		t.Error("the broadcast RNTI names a node")
 	}
+	if first, last := CRNTI(0), CRNTI(31); first != 0xf000 || last != 0xff80 {
+		t.Errorf("C-RNTIs from %x to %x", first, last)
+	}
+}
+
+// 9.2.1.2: subframes 2 and 3, in the multiframes that are odd or even as the frame is.
+func TestAccessOccasions(t *testing.T) {
+	for at, want := range map[Time]bool{1: false, 2: true, 3: true, 4: false, 7: false, 162: false, 167: true, 168: true, 322: true} {
+		if at.AccessOccasion() != want {
+			t.Errorf("subframe %d: want %v", at, want)
+		}
+	}
 }
 
 func TestActiveTimeCrossesTheWrap(t *testing.T) {

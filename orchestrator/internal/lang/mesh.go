@@ -15,10 +15,8 @@ import (
 	"trunklab/internal/plan"
 	"trunklab/internal/security"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
-
-// meshNetwork has the addresses of all mesh nodes.
-var meshNetwork = netip.MustParsePrefix("10.77.0.0/16")
 
 func meshBandwidth() kind[float64] { return oneOf(cty.Number, 1.4, 3, 5, 10, 15, 20) }
 
@@ -96,10 +94,11 @@ var meshNodeTable = define[meshNodeSpec]("mesh_node", true, nil, slices.Concat([
 	field("mimo", boolean(), "false", func(n *meshNodeSpec) *bool { return &n.MIMO }),
 	field("carrier_aggregation", boolean(), "false", func(n *meshNodeSpec) *bool { return &n.Aggregation }),
 	field("power_dbm", integer(-40, 50), "33", func(n *meshNodeSpec) *int { return &n.PowerDBm }),
+	timersRow,
 }, antennaRows(func(n *meshNodeSpec) *plan.Antenna { return &n.antenna }, "3", "2", "7"))...)
 
 func (l *loader) buildMeshes(hosts *pool[netip.Addr]) {
-	meshes, all := l.all("mesh"), l.all("mesh_node")
+	meshes, all, meshNetwork := l.all("mesh"), l.all("mesh_node"), plan.MeshNetwork()
 	for _, in := range meshes {
 		m := in.spec.(*meshSpec)
 		m.Name, m.PRBs, m.Secondary = in.name, lte.PRBs(m.bandwidth), raster(m.secondary)
@@ -124,7 +123,7 @@ func (l *loader) buildMeshes(hosts *pool[netip.Addr]) {
 		if !l.findMesh(in, meshes) {
 			continue
 		}
-		n.Name, n.Mesh, n.Network = in.name, n.mesh.spec.(*meshSpec).Mesh, meshNetwork
+		n.Name, n.Mesh, n.Timers = in.name, n.mesh.spec.(*meshSpec).Mesh, l.timersOf(in, timers.MeshNode)
 		if in.has("key") {
 			n.Mesh.Key = n.key
 		}
@@ -194,6 +193,7 @@ func (l *loader) attachToMeshes() {
 				l.errorf(in.where("node"), "%s cannot reach its core over this mesh. Add a backhaul block that plugs %s into a node of the same mesh.", b.node.name, n.pds.name)
 			}
 		}
+		port.TUN = true // in containers, the wired port leads through it
 		if port.Attached = append(port.Attached, a); len(port.Attached) > plan.MaxAttached {
 			l.errorf(in.where("mesh_node"), "A mesh node has %d wired ports. Plug %s into another.", plan.MaxAttached, b.node.name)
 		}

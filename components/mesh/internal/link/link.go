@@ -13,6 +13,8 @@ import (
 	"trunklab/internal/pdcp"
 	"trunklab/internal/phy"
 	"trunklab/internal/rlc"
+	"trunklab/internal/son"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
@@ -24,6 +26,7 @@ type Config struct {
 	// Self and Peer are node IDs.
 	Self, Peer      int
 	Keys            *uu.Keys
+	Timers          timers.Set
 	Retransmissions int
 	// Deliver takes an SDU.
 	Deliver func(mac.LCID, []byte)
@@ -67,10 +70,10 @@ func open(env node.Env, b *uu.Bearers, c bearer.Config, keys *uu.Keys) {
 }
 
 func (l *Link) open() {
-	for _, id := range [...]mac.LCID{SRB1, SRB2, DRB3, DRB4, DRB5} {
-		open(l.env, l.bearers, config(id, l.Self > l.Peer), l.Keys)
+	for _, id := range [...]mac.LCID{son.SRB1, son.SRB2, son.DRB3, son.DRB4, son.DRB5} {
+		open(l.env, l.bearers, config(id, l.Self > l.Peer, l.Timers), l.Keys)
 	}
-	open(l.env, l.bearers, config(DRB7, true), l.Keys)
+	open(l.env, l.bearers, config(son.DRB7, true, l.Timers), l.Keys)
 }
 
 // Close ends the link.
@@ -96,7 +99,7 @@ func (l *Link) restart() {
 }
 
 func (l *Link) invalid(err error) {
-	if (l.channel == SRB1 || l.channel == DRB4) && !errors.Is(err, pdcp.ErrDuplicate) && !errors.Is(err, pdcp.ErrIntegrity) {
+	if (l.channel == son.SRB1 || l.channel == son.DRB4) && !errors.Is(err, pdcp.ErrDuplicate) && !errors.Is(err, pdcp.ErrIntegrity) {
 		l.abnormal = true
 		return
 	}
@@ -113,13 +116,13 @@ func (l *Link) Receive(b *phy.MeshBlock) {
 
 // Demultiplex takes a MAC PDU, unicast or multicast.
 func (l *Link) Demultiplex(pdu []byte) {
-	elements, err := Channels.Parse(l.elements[:0], pdu)
+	elements, err := son.LCIDs.Parse(l.elements[:0], pdu)
 	if l.elements = elements; err != nil {
 		l.env.Emit(event.BadPDU{Protocol: "mac", Cause: err.Error(), Data: pdu})
 		return
 	}
 	for _, e := range elements {
-		if l.channel = e.LCID; (e.LCID == SRB1 || e.LCID == DRB4) && rlc.IsReset(e.Data) {
+		if l.channel = e.LCID; (e.LCID == son.SRB1 || e.LCID == son.DRB4) && rlc.IsReset(e.Data) {
 			l.restart()
 		} else {
 			l.bearers.Receive(e)
@@ -164,8 +167,8 @@ func (l *Link) Next(b *mac.Builder, room int) (phy.MeshBlock, bool) {
 	}
 	b.Reset(size)
 	if l.resetOwed {
-		b.AddSDU(SRB1, rlc.ResetPDU())
-		b.AddSDU(DRB4, rlc.ResetPDU())
+		b.AddSDU(son.SRB1, rlc.ResetPDU())
+		b.AddSDU(son.DRB4, rlc.ResetPDU())
 	} else if l.bearers.Fill(b); b.Empty() {
 		return block, false
 	}

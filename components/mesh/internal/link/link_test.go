@@ -11,6 +11,8 @@ import (
 	"trunklab/internal/node/nodetest"
 	"trunklab/internal/phy"
 	"trunklab/internal/security"
+	"trunklab/internal/son"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
@@ -76,7 +78,7 @@ func padded(text string, size int) []byte {
 
 func TestBearersAreServedByPriority(t *testing.T) {
 	p := newPair(3)
-	for _, id := range []mac.LCID{DRB4, DRB5, DRB3, SRB2, SRB1} {
+	for _, id := range []mac.LCID{son.DRB4, son.DRB5, son.DRB3, son.SRB2, son.SRB1} {
 		p.ends[0].Write(id, padded("x", 200))
 	}
 	p.turn(0, 16, 4)
@@ -89,7 +91,7 @@ func TestHARQRepeatsABlockAsOftenAsConfigured(t *testing.T) {
 	for retransmissions := range 4 {
 		p, sent := newPair(retransmissions), 0
 		p.lose = func(*phy.MeshBlock) bool { sent++; return true }
-		p.ends[0].Write(DRB5, []byte("x"))
+		p.ends[0].Write(son.DRB5, []byte("x"))
 		if p.run(10); sent != 1+retransmissions || p.ends[0].Busy() {
 			t.Errorf("%d transmissions with %d retransmissions allowed", sent, retransmissions)
 		}
@@ -99,7 +101,7 @@ func TestHARQRepeatsABlockAsOftenAsConfigured(t *testing.T) {
 func TestHARQHasSixteenProcesses(t *testing.T) {
 	p := newPair(3)
 	for range 100 {
-		p.ends[0].Write(DRB5, padded("x", 1000))
+		p.ends[0].Write(son.DRB5, padded("x", 1000))
 	}
 	if first, more := len(p.turn(0, 50, 10)), len(p.turn(0, 50, 10)); first != 16 || more != 0 {
 		t.Errorf("%d blocks and then %d, without feedback", first, more)
@@ -107,7 +109,7 @@ func TestHARQHasSixteenProcesses(t *testing.T) {
 }
 
 func TestOnlyAcknowledgedBearersRecoverWhatHARQLoses(t *testing.T) {
-	for id, whole := range map[mac.LCID]bool{SRB1: true, DRB4: true, SRB2: false, DRB3: false, DRB5: false} {
+	for id, whole := range map[mac.LCID]bool{son.SRB1: true, son.DRB4: true, son.SRB2: false, son.DRB3: false, son.DRB5: false} {
 		p, n := newPair(0), 0
 		p.lose = func(*phy.MeshBlock) bool { n++; return n%7 == 0 }
 		var want []string
@@ -126,7 +128,7 @@ func TestOnlyAcknowledgedBearersRecoverWhatHARQLoses(t *testing.T) {
 func TestAcknowledgedModeStopsAtAWindowOf256(t *testing.T) {
 	p := newPair(0)
 	for range 2000 {
-		p.ends[0].Write(DRB4, padded("x", 100))
+		p.ends[0].Write(son.DRB4, padded("x", 100))
 	}
 	if blocks := len(p.turn(0, 1000, 2)); blocks != 256 {
 		t.Errorf("%d PDUs without a status report", blocks)
@@ -136,7 +138,7 @@ func TestAcknowledgedModeStopsAtAWindowOf256(t *testing.T) {
 func TestLinkFailsWhenARQGivesUp(t *testing.T) {
 	p := newPair(3)
 	p.lose = func(*phy.MeshBlock) bool { return true }
-	p.ends[0].Write(SRB1, []byte("x"))
+	p.ends[0].Write(son.SRB1, []byte("x"))
 	if p.run(100); !p.failed {
 		t.Error("the link lives on")
 	}
@@ -144,9 +146,9 @@ func TestLinkFailsWhenARQGivesUp(t *testing.T) {
 
 func TestOldPacketsAreDiscarded(t *testing.T) {
 	p := newPair(3)
-	p.ends[0].Write(DRB3, []byte("old"))
-	p.env.Run(urgentAge + time.Second)
-	p.ends[0].Write(DRB3, []byte("new"))
+	p.ends[0].Write(son.DRB3, []byte("old"))
+	p.env.Run(timers.MeshUrgentDiscard.Default + time.Second)
+	p.ends[0].Write(son.DRB3, []byte("new"))
 	if p.run(5); !slices.Equal(p.got[1], []string{"3:new"}) {
 		t.Errorf("got %v", p.got[1])
 	}
@@ -156,18 +158,18 @@ func TestResetBringsBothEndsBackInStep(t *testing.T) {
 	for _, announced := range []bool{true, false} {
 		p := newPair(3)
 		for range 400 {
-			p.ends[0].Write(DRB4, []byte("before"))
+			p.ends[0].Write(son.DRB4, []byte("before"))
 			p.run(1)
 		}
 		// The receiver restarts. It says so, or else gets a PDU that AM cannot read.
 		if p.renew(1, 3); announced {
 			p.ends[1].Reset()
 		} else {
-			p.ends[1].Demultiplex([]byte{byte(DRB4), 0x70, 0})
+			p.ends[1].Demultiplex([]byte{byte(son.DRB4), 0x70, 0})
 		}
 		p.run(5)
 		p.got[1] = nil
-		p.ends[0].Write(DRB4, []byte("after"))
+		p.ends[0].Write(son.DRB4, []byte("after"))
 		if p.run(5); !slices.Equal(p.got[1], []string{"4:after"}) || p.failed {
 			t.Errorf("announced %v: got %v", announced, p.got[1])
 		}
@@ -176,7 +178,7 @@ func TestResetBringsBothEndsBackInStep(t *testing.T) {
 
 func FuzzDemultiplex(f *testing.F) {
 	p := newPair(3)
-	for _, id := range []mac.LCID{SRB1, SRB2, DRB3, DRB4} {
+	for _, id := range []mac.LCID{son.SRB1, son.SRB2, son.DRB3, son.DRB4} {
 		p.ends[0].Write(id, []byte("seed"))
 		f.Add(p.turn(0, 1, 50)[0].Data)
 	}
@@ -186,7 +188,7 @@ func FuzzDemultiplex(f *testing.F) {
 		p.ends[1].Reset()
 		p.run(3)
 		p.got[1] = nil
-		p.ends[0].Write(SRB1, []byte("x"))
+		p.ends[0].Write(son.SRB1, []byte("x"))
 		if p.run(3); !slices.Equal(p.got[1], []string{"1:x"}) {
 			t.Fatalf("after %x and a reset: %v", pdu, p.got[1])
 		}

@@ -6,6 +6,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 	"trunklab/internal/uu"
 )
 
@@ -13,9 +14,9 @@ import (
 type Multicast struct{ *uu.Bearers }
 
 // NewMulticast returns the bearer. It calls pending when there may be something to send.
-func NewMulticast(env node.Env, keys *uu.Keys, pending func()) Multicast {
+func NewMulticast(env node.Env, keys *uu.Keys, t timers.Set, pending func()) Multicast {
 	m := Multicast{uu.NewBearers(env, bearer.Handler{}, pending)}
-	open(env, m.Bearers, config(DRB7, false), keys)
+	open(env, m.Bearers, config(son.DRB7, false, t), keys)
 	return m
 }
 

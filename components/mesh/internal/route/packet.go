@@ -16,7 +16,7 @@ type Header struct {
 	Number         uint16
 }
 
-const headerBytes = 5
+const headerBytes = son.PacketHeader
 
 // Wrap returns a packet with its header.
 func (h Header) Wrap(packet []byte) []byte {
