@@ -1,5 +1,5 @@
 // Package wireshark makes a Lua dissector for what Wireshark lacks: B-TrunC's RRC
-// and MAC, T1AP and the trunking NAS. docs/capture.md describes its use.
+// and MAC, T1AP, the trunking NAS and the mesh. docs/capture.md describes its use.
 package wireshark
 
 import (
@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/asn1/schema"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/son"
 	"trunklab/internal/t1ap"
 )
 
@@ -29,6 +30,9 @@ func asn1Protocols() []asn1Protocol {
 		}},
 		{"t1ap", "T1AP", t1ap.Schema, true, map[string]string{"t1ap": "PDU"}},
 		{"btrunc_s1ap", "S1AP as sent", s1ap.Schema, true, map[string]string{"s1ap": "PDU"}},
+		{"son_rrc", "Mesh RRC", son.Schema, false, map[string]string{
+			"son.bch": "SON-BCCH-BCH-Message", "son.tch": "SON-BCCH-TCH-Message", "son.dcch": "SON-DCCH-TCH-Message",
+		}},
 	}
 }
 
@@ -50,7 +54,7 @@ func Dissector() ([]byte, error) {
 	writeNAS(&b)
 	writeMAC(&b)
 	// Each script may use the locals of those before it.
-	for _, name := range []string{"tree", "sds", "nas", "mac", "per", "asn1", "t1ap", "frames"} {
+	for _, name := range []string{"tree", "sds", "nas", "mac", "route", "per", "asn1", "t1ap", "mesh", "frames"} {
 		script, err := scripts.ReadFile("lua/" + name + ".lua")
 		if err != nil {
 			return nil, err

@@ -36,6 +36,7 @@ type holder struct {
 // than the block's, so that the file stays in order.
 func (w *Writer) Radio(now time.Duration, b *phy.Block) {
 	if b.Mesh != nil {
+		w.mesh(now, b)
 		return
 	}
 	c := w.cell(b)

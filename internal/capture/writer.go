@@ -55,6 +55,7 @@ type Writer struct {
 	err  error
 
 	cells        map[int]*cell
+	meshSenders  map[string]*meshSender
 	lastUE       uint16
 	associations map[endpoints]*association
 	opened       uint32 // associations so far

@@ -4,6 +4,7 @@
 local holds = {
   ["DedicatedInfoNAS"] = decode_nas,
   ["NAS-PDU"] = decode_nas,
+  ["NodeRouteInformation.nodeRouteInfo"] = decode_advertisement,
   ["GroupResourceContainer"] = {"t1ap", "GroupResources"},
   ["GroupResources.records"] = {"btrunc_rrc", "GroupCallConfigRecords"},
   ["SourceeNB-ToTargeteNB-TransparentContainer.rRC-Container"] = {"btrunc_rrc", "HandoverPreparationInformation"},

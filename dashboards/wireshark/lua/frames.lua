@@ -7,9 +7,14 @@ local labelled = Proto("trunklab", "trunklab message")
 local label = Field.new("exported_pdu.col_proto_str")
 
 function labelled.dissector(tvb, pinfo, tree)
-  local what = label() and messages[label().value]
-  if not what or tvb:len() == 0 then return 0 end
-  present(tvb, pinfo, tree, decode_asn1(reader_of(tvb), what))
+  local name = tvb:len() > 0 and label() and label().value
+  if name == "son.block" then
+    present(tvb, pinfo, tree, decode_mesh_block(reader_of(tvb), pinfo))
+  elseif messages[name] then
+    present(tvb, pinfo, tree, decode_asn1(reader_of(tvb), messages[name]))
+  else
+    return 0
+  end
 end
 
 local predefined = Field.new("mac-lte.predefined-data")

@@ -24,19 +24,23 @@ local function read_subheaders(r, lcids)
   return headers
 end
 
-local function decode_mac(r, lcids)
-  return decode(mac, r, function(_, root)
-    for _, h in ipairs(read_subheaders(r, lcids)) do
-      local size = h.size or math.floor((r.limit - r.at) / 8)
-      local body = part(r, 8 * size)
-      local node = add(root, "element", "text", h.kind.name, body.at, body.limit)
-      node.summary = h.lcid ~= PADDING and h.kind.name or nil
-      add(node, "lcid", "number", h.lcid, h.first, h.last)
-      add(node, "length", "number", size, h.first, h.last)
-      for _, field in ipairs(h.kind) do
-        local first = body.at
-        add(node, field[1], "number", get(body, field[2]), first, first + field[2])
-      end
+-- read_elements adds a node for each element, and has inside, if given, read its body.
+local function read_elements(r, root, lcids, inside)
+  for _, h in ipairs(read_subheaders(r, lcids)) do
+    local size = h.size or math.floor((r.limit - r.at) / 8)
+    local body = part(r, 8 * size)
+    local node = add(root, "element", "text", h.kind.name, body.at, body.limit)
+    node.summary = h.lcid ~= PADDING and h.kind.name or nil
+    add(node, "lcid", "number", h.lcid, h.first, h.last)
+    add(node, "length", "number", size, h.first, h.last)
+    for _, field in ipairs(h.kind) do
+      local first = body.at
+      add(node, field[1], "number", get(body, field[2]), first, first + field[2])
     end
-  end)
+    if inside then inside(node, h, body) end
+  end
+end
+
+local function decode_mac(r, lcids)
+  return decode(mac, r, function(_, root) read_elements(r, root, lcids) end)
 end
