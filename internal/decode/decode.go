@@ -11,6 +11,7 @@ import (
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/asn1/per"
+	"trunklab/internal/pdu"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/son"
@@ -26,14 +27,14 @@ type protocol struct {
 func protocols() (all []protocol) {
 	for _, c := range rrc.Channels() {
 		all = append(all, protocol{"rrc." + string(c), func(b []byte) (any, error) {
-			pdu := c.NewPDU()
-			return pdu, per.Unmarshal(b, pdu, false)
+			outer := c.NewPDU()
+			return outer, per.Unmarshal(b, outer, false)
 		}})
 	}
 	for _, c := range son.Channels() {
 		all = append(all, protocol{"son." + string(c), func(b []byte) (any, error) {
-			pdu := c.NewPDU()
-			return pdu, per.Unmarshal(b, pdu, false)
+			outer := c.NewPDU()
+			return outer, per.Unmarshal(b, outer, false)
 		}})
 	}
 	return append(all,
@@ -48,6 +49,10 @@ func protocols() (all []protocol) {
 		protocol{"nas", decodeNAS},
 		protocol{"sds", decodeSDS},
 		protocol{"sip", decodeSIP},
+		protocol{"gtpu", func(b []byte) (any, error) {
+			m, err := pdu.Codec{Protocol: "gtpu"}.Decode(b)
+			return m.Value, err
+		}},
 	)
 }
 
@@ -93,6 +98,15 @@ func Hex(name, text string) ([]byte, error) {
 	if _, err := find(name); err != nil {
 		return nil, err
 	}
+	b, err := Octets(text)
+	if err != nil {
+		return nil, err
+	}
+	return JSON(name, b)
+}
+
+// Octets reads hex, which may have spaces, colons and 0x prefixes.
+func Octets(text string) ([]byte, error) {
 	var digits strings.Builder
 	for word := range strings.FieldsFuncSeq(strings.ToLower(text), func(r rune) bool { return unicode.IsSpace(r) || r == ':' || r == ',' }) {
 		digits.WriteString(strings.TrimPrefix(word, "0x"))
@@ -107,5 +121,5 @@ func Hex(name, text string) ([]byte, error) {
 	if len(b) == 0 {
 		return nil, errors.New("the message is empty: give it in hex")
 	}
-	return JSON(name, b)
+	return b, nil
 }

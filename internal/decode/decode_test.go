@@ -24,6 +24,7 @@ var samples = map[string][2]string{
 	"t1ap":        {"000b401a000003000f00020001001000020002001d400700002540020a40", `"t-RAB-ID":5,"cause":{"nas":"normal-release"}`},
 	"sds":         {"32 0121 0243f5 00 82 03 016869", `"textCodingScheme":1,"text":"hi"`},
 	"sip":         {"5349502f322e3020323030204f4b0d0a763a5349502f322e302f55445020680d0a663a7369703a3140680d0a743a7369703a3240680d0a693a780d0a435365713a31204259450d0a0d0a", `{"method":"BYE","status":200`},
+	"gtpu":        {"30ff00020000002ac0de", `"teid":42,"payload":"c0de"`},
 	"nas":         {"0d100900000000f10101", `{"CallRequest":{"group":"90000000001"`},
 }
 
