@@ -21,13 +21,15 @@ func (m *medium) act(n *member, a plan.Action) {
 		m.move(n, *a.Move)
 	case a.Path != nil:
 		m.changePath(n, *a.Path)
+	case a.Fault != nil:
+		m.addFault(n, *a.Fault)
 	case a.PowerOn || a.PowerOff:
 		n.Powered = a.PowerOn
 		m.tell(n, a)
 	case n.link.stream == nil:
 		m.emit(n.number, event.Warning{Text: "a step had no effect, because the node is restarting"})
 	default:
-		m.tell(n, a)
+		m.tell(n, m.judge.Address(a))
 	}
 }
 
@@ -38,7 +40,9 @@ func (m *medium) move(n *member, move plan.Move) {
 	}
 	from := m.radio.Move(m.queue.Now(), n.antenna, move)
 	m.followRadio()
-	m.emit(n.number, event.Moved{From: from, To: move.To, Speed: move.Speed})
+	if moved, ok := move.Event(from); ok {
+		m.emit(n.number, moved)
+	}
 }
 
 // changePath changes whatever joins two nodes: the wire, the air, or both.
@@ -71,7 +75,7 @@ func (m *medium) changeWire(a, b *member, p plan.Path) {
 		if to.paths == nil {
 			to.paths = map[*member]pathChange{}
 		}
-		to.paths[from] = pathChange{from.Address, from.Name, p}
+		to.paths[from] = pathChange{from.Address, from.Name, p, meshed(a, b, p)}
 		m.tell(to, to.paths[from])
 	}
 }

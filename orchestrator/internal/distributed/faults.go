@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"trunklab/internal/node"
+	"trunklab/internal/plan"
 	"trunklab/orchestrator/internal/impair"
 )
 
@@ -25,6 +26,9 @@ func (g *guest) changePath(c pathChange) {
 	}
 	if g.paths[c.Peer] == nil {
 		g.paths[c.Peer] = impair.New(g.host.seed, c.PeerName, g.Name)
+	}
+	if c.Meshed {
+		c.Path = plan.Path{}
 	}
 	g.paths[c.Peer].Set(c.Path)
 }

@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/impair"
 	"trunklab/orchestrator/internal/roster"
 )
@@ -37,7 +38,7 @@ func (g *guest) act(a plan.Action) {
 	case a.PowerOff:
 		g.powerOff()
 	case g.on:
-		g.node.Handle(a.Command)
+		g.node.Handle(fault.InputOf(a))
 	default:
 		g.Emit(event.Warning{Text: "a step had no effect, because the node is powered off"})
 	}

@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/sockets"
 )
 
@@ -40,6 +41,7 @@ type host struct {
 	queue   timeq.Queue
 	guests  []*guest
 	inbox   *inbox
+	court   court
 	// dials wait for the next step with Wire, by when a peer that starts at the
 	// same instant listens.
 	dials []func()
@@ -53,7 +55,7 @@ func serveHost(ctx context.Context, c *config, newWire wireMaker) error {
 		if n == nil {
 			return fmt.Errorf("%s is of no known kind", e.Name)
 		}
-		h.guests = append(h.guests, &guest{host: h, index: i, Entry: e, node: n, rand: node.NewRand(c.Seed, e.Name)})
+		h.guests = append(h.guests, &guest{host: h, index: i, Entry: e, node: fault.Wrap(e.Name, n, &h.court), rand: node.NewRand(c.Seed, e.Name)})
 	}
 	var err error
 	if h.medium, err = dial(ctx, c.Medium, hello{Host: c.Name}); err != nil {
@@ -63,6 +65,7 @@ func serveHost(ctx context.Context, c *config, newWire wireMaker) error {
 	defer cancel()
 	defer h.close()
 	batches := make(chan []item)
+	h.court = court{ctx: ctx, host: h, batches: batches}
 	go func() {
 		defer cancel()
 		post := func(batch []item) {
@@ -71,7 +74,13 @@ func serveHost(ctx context.Context, c *config, newWire wireMaker) error {
 			case <-ctx.Done():
 			}
 		}
-		readBatches(h.medium, post, func(body any) bool { _, ok := body.(step); return ok })
+		readBatches(h.medium, post, func(body any) bool {
+			switch body.(type) {
+			case step, fault.Verdict:
+				return true
+			}
+			return false
+		})
 	}()
 	h.serve(ctx, batches)
 	if h.err != nil {
@@ -122,6 +131,8 @@ func (h *host) run(ctx context.Context, batch []item) {
 			for _, g := range h.guests {
 				g.rand = node.NewRand(h.seed, g.Name+" "+strconv.Itoa(body.Times))
 			}
+		case fault.Wanted:
+			h.court.wanted = body
 		case plan.Action:
 			h.queue.NewTimer(rankAction, func() { g.act(body) }).At(s.Now)
 		case pathChange:

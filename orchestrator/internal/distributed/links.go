@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/fault"
 )
 
 // link is the medium's view of a host.
@@ -27,6 +28,8 @@ type link struct {
 	wire       bool
 	await      []arrival
 	answer     []item
+	// wanted is what the host was last told of the message faults.
+	wanted fault.Wanted
 }
 
 // notice is what a connection's reader passes to the medium: a hello, a knock, an
@@ -56,7 +59,7 @@ func (m *medium) listen(ctx context.Context, s *stream) {
 	}
 	readBatches(s, post, func(body any) bool {
 		switch body.(type) {
-		case hello, knock, done, failure, runUntil, severance:
+		case hello, knock, done, failure, runUntil, severance, fault.Question:
 			return true
 		}
 		return false
@@ -86,7 +89,12 @@ func (m *medium) note(n notice, at time.Duration) {
 		}
 	case done:
 		if l != nil {
-			l.answer, l.asked = n.items, false
+			l.answer, l.asked = append(l.answer, n.items...), false
+		}
+	case fault.Question:
+		if l != nil {
+			l.answer = append(l.answer, n.items[:len(n.items)-1]...)
+			m.answer(l, last)
 		}
 	case failure:
 		if l != nil {
@@ -112,7 +120,8 @@ func (m *medium) join(s *stream, h hello) {
 	if l.stream != nil {
 		m.leave(l)
 	}
-	m.connected[s], l.stream = l, s
+	m.connected[s], l.stream, l.wanted = l, s, nil
+	m.publishWanted()
 	if l.lives++; l.lives > 1 {
 		m.queue.NewTimer(rankAction, func() { m.restore(l) }).At(nextWireStep(m.queue.Now()))
 	}

@@ -14,6 +14,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/fault"
 	"trunklab/radio"
 )
 
@@ -30,6 +31,7 @@ type medium struct {
 	// air fires when the radio next has something to resolve.
 	air *timeq.Timer
 	traffic
+	judge *fault.Judge
 
 	members  map[string]*member
 	antennas []*member
@@ -97,6 +99,7 @@ func newMedium(c *config, ended <-chan struct{}) *medium {
 	m := &medium{
 		traffic: newTraffic(), members: map[string]*member{}, notices: make(chan notice, 64), ended: ended,
 		alarm: time.NewTimer(patience), links: map[string]*link{}, connected: map[*stream]*link{},
+		judge: fault.NewJudge(c.Seed, c.Cells),
 	}
 	m.radio = radio.New(c.Radio, c.Seed,
 		func(i int, ind phy.Indication) { m.tell(m.antennas[i], ind) }, func(b *phy.Block) { m.capture(b) })
@@ -253,6 +256,7 @@ func (m *medium) wait(deadline <-chan time.Time) bool {
 func (m *medium) apply(n *member, body any) {
 	switch body := body.(type) {
 	case phy.Request:
+		m.judge.Follow(n.Name, body)
 		if err := m.radio.Submit(m.queue.Now(), n.antenna, body); err != nil {
 			m.failf("%s broke a rule of the radio, which is a bug in trunklab: %w", n.Name, err)
 		}

@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/roster"
 )
 
@@ -48,6 +49,7 @@ type config struct {
 	Nodes   []roster.Entry
 	Radio   plan.Radio
 	Members []membership
+	Cells   []fault.Cell
 }
 
 // membership is what the medium knows of a node. Those of one host are in that host's order.
@@ -55,12 +57,13 @@ type membership struct {
 	Name, Host string
 	Powered    bool
 	Address    netip.Addr
+	Port       port
 }
 
 // Split divides a lab into processes, the medium first. The nodes of one block
 // share a host unless they need a network of their own.
 func Split(lab *plan.Lab, seed uint64, at Endpoint) ([]Process, error) {
-	medium := config{Name: MediumName, Radio: lab.Radio}
+	medium := config{Name: MediumName, Radio: lab.Radio, Cells: fault.CellsOf(lab)}
 	configs, byName := []*config{&medium}, map[string]*config{}
 	for _, e := range roster.Of(lab) {
 		name := e.Name
@@ -72,7 +75,7 @@ func Split(lab *plan.Lab, seed uint64, at Endpoint) ([]Process, error) {
 			configs = append(configs, byName[name])
 		}
 		byName[name].Nodes = append(byName[name].Nodes, e)
-		medium.Members = append(medium.Members, membership{e.Name, name, e.Powered, e.Address})
+		medium.Members = append(medium.Members, membership{e.Name, name, e.Powered, e.Address, portOf(lab, e.Name)})
 	}
 	var all []Process
 	for _, c := range configs {

@@ -72,6 +72,8 @@ type pathChange struct {
 	Peer     netip.Addr
 	PeerName string
 	Path     plan.Path
+	// Meshed is set while the two use a mesh in place of the wire.
+	Meshed bool
 }
 
 type runUntil struct{ Time time.Duration }

@@ -108,4 +108,6 @@ func (t *traffic) unplug(n *member) {
 	maps.DeleteFunc(t.dials, own)
 }
 
-func (n *member) reaches(peer *member) bool { return !severs(n.paths[peer].Path) }
+func (n *member) reaches(peer *member) bool {
+	return !severs(n.paths[peer].Path) && !n.Port.Unwired && !peer.Port.Unwired
+}

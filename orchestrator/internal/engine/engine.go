@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/hosting"
 	"trunklab/orchestrator/internal/roster"
 	"trunklab/radio"
@@ -34,14 +35,15 @@ type Engine struct {
 	radios []*host
 	medium *radio.Medium
 	// air fires when the medium next has something to resolve.
-	air  *timeq.Timer
-	wire wire
-	err  error
+	air   *timeq.Timer
+	wire  wire
+	judge *fault.Judge
+	err   error
 }
 
 // New builds the lab. Powered nodes start at time zero, in the first RunUntil.
 func New(lab *plan.Lab, opts hosting.Options) *Engine {
-	e := &Engine{opts: opts, hosts: map[string]*host{}}
+	e := &Engine{opts: opts, hosts: map[string]*host{}, judge: fault.NewJudge(opts.Seed, fault.CellsOf(lab))}
 	e.wire = newWire(&e.queue, opts)
 	var tap func(*phy.Block)
 	if opts.Recorder != nil {
@@ -69,7 +71,7 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 }
 
 func (e *Engine) add(name string, n node.Node, powered bool) {
-	e.hosts[name] = &host{engine: e, name: name, node: n, radio: noRadio, rand: node.NewRand(e.opts.Seed, name)}
+	e.hosts[name] = &host{engine: e, name: name, node: fault.Wrap(name, n, e.judge), radio: noRadio, rand: node.NewRand(e.opts.Seed, name)}
 	if powered {
 		e.Schedule(plan.Action{Node: name, PowerOn: true})
 	}
@@ -85,7 +87,11 @@ func (e *Engine) Schedule(a plan.Action) {
 		e.fail(fmt.Errorf("the lab has no node %s", a.Node))
 		return
 	}
-	e.queue.NewTimer(rankAction, func() { h.act(a) }).At(a.At)
+	rank := rankAction
+	if a.Fault != nil { // It waits for all that is sent at its instant.
+		rank = rankRadio
+	}
+	e.queue.NewTimer(rank, func() { h.act(a) }).At(a.At)
 }
 
 // RunUntil runs everything up to and including t. After an error the lab is dead.
@@ -103,9 +109,7 @@ func (e *Engine) RunUntil(t time.Duration) error {
 // Held returns what a running node holds (see node.Holder), or nil.
 func (e *Engine) Held(name string) map[string]int {
 	if h := e.hosts[name]; h != nil && h.on {
-		if holder, ok := h.node.(node.Holder); ok {
-			return holder.Held()
-		}
+		return h.node.Held()
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/fault"
 )
 
 const noRadio = -1
@@ -17,7 +18,7 @@ const noRadio = -1
 type host struct {
 	engine *Engine
 	name   string
-	node   node.Node
+	node   *fault.Tap
 	radio  int
 	rand   *rand.Rand
 	on     bool
@@ -39,8 +40,10 @@ func (h *host) act(a plan.Action) {
 		h.move(*a.Move)
 	case a.Path != nil:
 		h.setPath(*a.Path)
+	case a.Fault != nil:
+		h.Emit(h.engine.judge.Add(h.Now(), *a.Fault))
 	case h.on:
-		h.node.Handle(a.Command)
+		h.node.Handle(fault.InputOf(h.engine.judge.Address(a)))
 	default:
 		h.Emit(event.Warning{Text: "a step had no effect, because the node is powered off"})
 	}
@@ -53,7 +56,9 @@ func (h *host) move(move plan.Move) {
 	}
 	from := h.engine.medium.Move(h.Now(), h.radio, move)
 	h.engine.followMedium()
-	h.Emit(event.Moved{From: from, To: move.To, Speed: move.Speed})
+	if moved, ok := move.Event(from); ok {
+		h.Emit(moved)
+	}
 }
 
 // setPath changes whatever joins two nodes: the wire, the air, or both.
@@ -116,6 +121,7 @@ func (h *host) NewTimer(fire func()) node.Timer {
 func (h *host) Send(out node.Output) { h.engine.wire.output(h, out) }
 
 func (h *host) Radio(req phy.Request) {
+	h.engine.judge.Follow(h.name, req)
 	if err := h.engine.medium.Submit(h.Now(), h.radio, req); err != nil {
 		h.engine.fail(fmt.Errorf("%s broke a rule of the radio, which is a bug in trunklab: %w", h.name, err))
 	}
