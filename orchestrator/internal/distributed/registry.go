@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/roster"
 )
 
@@ -115,6 +116,9 @@ var registered = append(roster.Parts(),
 	node.Register{},
 	node.SendText{},
 	node.Subscribe{},
+
+	// Message faults.
+	event.FaultHit{}, event.FaultSet{}, event.Played{}, fault.Question{}, fault.Verdict{}, fault.Wanted{},
 
 	// Outputs.
 	node.Dial{},

@@ -180,7 +180,7 @@ var ueTable = define[ueSpec]("ue", true, nil, slices.Concat([]attribute{
 	timersRow,
 }, antennaRows(func(u *ueSpec) *plan.Antenna { return &u.antenna }, "1.5", "0", "9"), ueServiceRows)...)
 
-var scenarioTable = define[Scenario]("scenario", true, map[string]*table{"step": {named: true}, "assert": assertTable},
+var scenarioTable = define[Scenario]("scenario", true, map[string]*table{"step": {named: true}, "assert": assertTable, "expect": expectTable},
 	field("duration", duration(time.Millisecond), required, func(s *Scenario) *time.Duration { return &s.Duration }),
 )
 

@@ -11,8 +11,6 @@ import (
 var later = map[string]bool{
 
 	`setting radio.fidelity = "iq"`: true,
-
-	"step drop": true,
 }
 
 // unsupported returns the error for a row of later, or "" if there is no such row.

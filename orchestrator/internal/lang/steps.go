@@ -11,7 +11,7 @@ import (
 
 // steps has the table of each kind of step. To add one, add a type that
 // implements step, its row here, and its section in docs/language.md.
-var steps = withServices(map[string]*table{
+var steps = withFaults(withServices(map[string]*table{
 	"send": defineStep[send]("send",
 		field("from", reference("ue", "pds", "mesh_node"), required, func(s *send) **instance { return &s.from }),
 		field("to", reference("ue", "pds", "group", "mesh_node", "mesh"), required, func(s *send) **instance { return &s.to }),
@@ -34,7 +34,7 @@ var steps = withServices(map[string]*table{
 	"retune":    retuneStep,
 	"reset":     resetStep,
 	"configure": configureStep,
-})
+}))
 
 // maxPayload fills an IPv4 packet of 1500 bytes.
 const maxPayload = 1472
