@@ -2,6 +2,7 @@ package enb
 
 import (
 	"math"
+	"slices"
 
 	"trunklab/components/enb/internal/sched"
 	"trunklab/internal/event"
@@ -42,7 +43,8 @@ func newCell(s *station, index int, config plan.Cell) *cell {
 	c.mac = sched.New(s.env, sched.Config{
 		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.referenceDBm()), GroupMCS: config.GroupMCS, GroupSPS: config.GroupSPS,
 		ResponseWindow: lte.SubframeAt(s.Timers.Of(timers.ResponseWindow)), Transmissions: uint8(s.Timers.Count(timers.HARQTransmissions)),
-		CommonSpace: s.Timers.Of(timers.CommonSpace),
+		CommonSpace:   s.Timers.Of(timers.CommonSpace),
+		SharesCarrier: slices.ContainsFunc(config.Neighbours, func(n plan.Neighbour) bool { return n.Carrier == config.Carrier }),
 	}, c)
 	c.prepareBroadcast()
 	return c

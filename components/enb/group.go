@@ -40,6 +40,8 @@ type groupContext struct {
 	holdOn   bool
 	security *t1ap.GroupSecurity
 	bearers  []*groupBearer
+	// nextChannel counts from the first TTCH.
+	nextChannel int
 	// aggregate limits the bearers that have no guaranteed bit rate.
 	aggregate policer
 	// onAir has the call in each cell that carries it.

@@ -114,9 +114,11 @@ func priorityOf(r *t1ap.TRABToBeSetupItem) arp {
 }
 
 func (g *group) addBearer(r *t1ap.TRABToBeSetupItem, cells []*cell) (item t1ap.TRABSetupItem, ok bool) {
-	n := 0
+	// Channels go in rotation: a listener that missed a release would keep its RLC state for the next T-RAB.
+	const channels = int(mac.LastTTCH-mac.FirstTTCH) + 1
+	n := g.nextChannel
 	for slices.ContainsFunc(g.bearers, func(b *groupBearer) bool { return b.lcid() == mac.FirstTTCH+mac.LCID(n) }) {
-		n++
+		n = (n + 1) % channels
 	}
 	qos := r.TRABLevelQoSParameters
 	b := &groupBearer{id: r.TRABID, config: uu.DefaultTDRB(n), arp: priorityOf(r)}
@@ -127,7 +129,7 @@ func (g *group) addBearer(r *t1ap.TRABToBeSetupItem, cells []*cell) (item t1ap.T
 		ok = g.carry(b, c) || ok
 	}
 	if ok {
-		g.bearers = append(g.bearers, b)
+		g.bearers, g.nextChannel = append(g.bearers, b), (n+1)%channels
 		item = g.openTunnel(b, r)
 	}
 	return item, ok

@@ -31,15 +31,19 @@ type listening struct {
 	bearers    *uu.Bearers
 	tuning
 	heard time.Duration
-	timer node.Timer
+	// packets counts those of the TTCHs.
+	packets int
+	timer   node.Timer
 }
 
 // tuning is what holds for a call in one cell.
 type tuning struct {
 	// rnti is zero while the call is adrift: its resources in this cell are not known.
-	rnti    lte.RNTI
-	sps     phy.Configured
-	gaps    phy.Gaps
+	rnti lte.RNTI
+	sps  phy.Configured
+	gaps phy.Gaps
+	// lull is when the UE measures if the call has no gaps, on the UE's clock.
+	lull    phy.Gaps
 	version *rrc.Bits3
 	// deaf is set from a paging until the next block.
 	deaf bool
@@ -173,7 +177,10 @@ func (g *listening) receive(in *phy.Reception) {
 			if g.heard, g.deaf = g.env.Now(), false; g.conn != nil {
 				g.conn.inTarget()
 			}
-			g.bearers.Demultiplex(mac.Group, block.Data)
+			packets := g.packets
+			if g.bearers.Demultiplex(mac.Group, block.Data); g.group == g && g.packets != packets && len(g.tdrbs) == 1 {
+				g.findLull(in.Subframe)
+			}
 		}
 	}
 	for _, r := range in.Releases {
@@ -192,6 +199,7 @@ func (g *listening) persist(sps phy.Configured) {
 
 func (g *listening) deliver(b *bearer.Bearer, sdu []byte) {
 	if b.LCID() != mac.TCCH {
+		g.packets++
 		g.upper.GroupPacket(g.id, sdu)
 		return
 	}

@@ -2,7 +2,6 @@ package core
 
 import (
 	"slices"
-	"time"
 
 	"trunklab/internal/asn1/ap"
 	"trunklab/internal/callcontrol"
@@ -17,10 +16,6 @@ const (
 	speechTRAB = 1
 	dataTRAB   = 2
 	videoTRAB  = 3
-	// An eNB has legTime to answer, and is asked maxLegTries times. That covers the
-	// longest trunking paging cycle, which an eNB waits for before it answers.
-	legTime     = 1500 * time.Millisecond
-	maxLegTries = 3
 )
 
 var t1Normal = t1ap.Cause{NAS: new(t1ap.CauseNasNormalRelease)}

@@ -109,3 +109,40 @@ func TestContextThatTheCoreForgotIsReset(t *testing.T) {
 		t.Errorf("got %+v", items)
 	}
 }
+
+func TestReleaseRequestForAnUnknownConnectionIsGranted(t *testing.T) {
+	l := newLab(t)
+	s := l.station()
+	s.ignore["GroupContextReleaseCommand"] = true
+	s.sendT1(&t1ap.GroupContextReleaseRequest{PDST1APID: 9, ENBT1APID: 4, Cause: t1Normal})
+	l.want(&s.group, "GroupContextReleaseCommand")
+	if pair := s.last["GroupContextReleaseCommand"].(*t1ap.GroupContextReleaseCommand).GroupT1APIDs.T1APIDPair; pair.PDST1APID != 9 || pair.ENBT1APID != 4 {
+		t.Errorf("got %+v", pair)
+	}
+}
+
+func TestFaultyCommonRequestsGetAFailure(t *testing.T) {
+	l := newLab(t)
+	s := l.station()
+	other := must(t1ap.NewCodec(nil, map[string]int{"SupportedTAs": 900, "GroupID": 901}))
+	areas := []t1ap.SupportedTAsItem{{TAC: ap.Uint16(1), BroadcastPLMNs: []per.Octets{ap.PLMN(home)}}}
+	for _, m := range []t1ap.Message{
+		&t1ap.SetupRequest{GlobalENBID: s.t1ID(), SupportedTAs: areas}, &t1ap.ENBConfigurationUpdate{SupportedTAs: areas}, &t1ap.GroupPagingResponse{},
+	} {
+		s.send(t1ap.Port, must(other.Encode(m)))
+	}
+	l.want(&s.group, "SetupFailure ENBConfigurationUpdateFailure")
+	if cause := s.last["SetupFailure"].(*t1ap.SetupFailure).Cause.String(); cause != "abstract-syntax-error-reject" {
+		t.Errorf("got %s", cause)
+	}
+}
+
+func TestUnansweredReleaseEndsInAReset(t *testing.T) {
+	l, _, far := inCall(t)
+	far.ignore["GroupContextReleaseCommand"] = true
+	far.sendT1(&t1ap.GroupContextReleaseRequest{
+		PDST1APID: far.legID(), ENBT1APID: 1, Cause: t1ap.Cause{RadioNetwork: new(t1ap.CauseRadioNetworkNoUserInGroupCall)},
+	})
+	l.run(3 * timers.T1Context.Default)
+	l.want(&far.group, "GroupContextReleaseCommand GroupContextReleaseCommand GroupContextReleaseCommand Reset")
+}

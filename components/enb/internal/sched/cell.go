@@ -23,6 +23,8 @@ type Config struct {
 	ReferenceDBm float64
 	GroupMCS     int
 	GroupSPS     bool
+	// SharesCarrier is set if a neighbour is on the same carrier.
+	SharesCarrier bool
 	// ResponseWindow is ra-ResponseWindowSize.
 	ResponseWindow lte.Subframe
 	// Transmissions is how often a unicast block is sent before HARQ gives up.
@@ -55,6 +57,7 @@ type Cell struct {
 	capacity capacity
 	// groupLevel is the aggregation level that reaches as far as GroupMCS.
 	groupLevel int
+	turns      turns
 
 	tick node.Timer
 	// done is the last subframe scheduled.
@@ -93,7 +96,7 @@ type Cell struct {
 func New(env node.Env, cfg Config, control Control) *Cell {
 	c := &Cell{
 		Config: cfg, Layout: layoutOf(cfg.Cell), env: env, control: control, formats: formatsOf(cfg.Cell),
-		done: -1, ues: map[lte.RNTI]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
+		turns: turnsOf(cfg), done: -1, ues: map[lte.RNTI]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
 	}
 	c.byGRNTI, c.capacity, c.groupLevel = map[lte.RNTI]*Group{}, capacityOf(cfg.Cell, c.Layout), levelFor(c.formats.down[cfg.GroupMCS], groupMargin)
 	// After a restart, a UE that still has an RNTI should not find it in use.

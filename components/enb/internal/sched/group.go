@@ -106,9 +106,12 @@ func (g *Group) want() {
 }
 
 func (c *Cell) scheduleGroups(s lte.Subframe) {
+	turn := c.groupsTurn(s)
+	c.turns.behind = false
 	c.groups = slices.DeleteFunc(c.groups, func(g *Group) bool {
-		if !g.removed {
+		if !g.removed && g.due(s) && (turn || g.signalling()) {
 			g.send(s)
+			c.turns.behind = c.turns.behind || turn && g.Bearers.Pending() > 0
 		}
 		g.waiting = !g.removed && g.Bearers.Pending() > 0
 		return !g.waiting
@@ -126,18 +129,29 @@ func (g *Group) place() (lte.Candidate, bool) {
 	return c.region.common(c.groupLevel)
 }
 
+// due reports whether the group has something that is not for its recurring block.
+func (g *Group) due(s lte.Subframe) bool {
+	want := g.Bearers.Pending()
+	return want > 0 && !g.waitsForOccasion(want) && (g.sps == nil || !g.sps.Occasions.Has(s))
+}
+
+// signalling reports whether the TCCH has something to send.
+func (g *Group) signalling() bool {
+	channel, _ := g.Bearers.MostUrgent()
+	return channel.LCID == mac.TCCH
+}
+
 // send sends what it can of the group's data.
 func (g *Group) send(s lte.Subframe) {
 	c := g.cell
-	want := g.Bearers.Pending()
-	if want == 0 || g.Gaps.Has(s) || g.waitsForOccasion(want) || g.sps != nil && g.sps.Occasions.Has(s) {
+	if g.Gaps.Has(s) {
 		return
 	}
 	place, ok := g.place()
 	if !ok {
 		return
 	}
-	if f, ok := c.fitDownlink(s, c.formats.down[c.GroupMCS], want); ok {
+	if f, ok := c.fitDownlink(s, c.formats.down[c.GroupMCS], g.Bearers.Pending()); ok {
 		g.transmit(phy.Assignment{RNTI: g.RNTI, Kind: phy.Group, PDCCH: place, Blocks: f.blocks, MCS: f.mcs}, f.size)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"trunklab/internal/lte"
-	"trunklab/internal/mac"
 	"trunklab/internal/phy"
 )
 
@@ -105,8 +104,7 @@ func (c *Cell) schedulePersistent(s lte.Subframe) {
 
 // waitsForOccasion reports whether the next recurring block will take all that the group has.
 func (g *Group) waitsForOccasion(pending int) bool {
-	channel, _ := g.Bearers.MostUrgent()
-	return g.sps != nil && channel.LCID != mac.TCCH && pending <= g.sps.size
+	return g.sps != nil && !g.signalling() && pending <= g.sps.size
 }
 
 // unreserve ends the recurring assignment, and owes the listeners its release.
