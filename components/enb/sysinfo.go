@@ -40,8 +40,8 @@ func (c *cell) prepareBroadcast() {
 		prepare(80, 15, blocks(rrc.SIB{SIB2: c.sib2()}, rrc.SIB{SIB3: c.sib3()})),
 		prepare(80, 35, blocks(rrc.SIB{SIB32: c.sibTrunking()})),
 	}
-	if sib5 := c.sib5(); sib5 != nil {
-		c.broadcast = append(c.broadcast, prepare(80, 55, blocks(rrc.SIB{SIB5: sib5})))
+	if sibs := c.neighbourBlocks(); sibs != nil {
+		c.broadcast = append(c.broadcast, prepare(80, 55, blocks(sibs...)))
 	}
 }
 
@@ -110,8 +110,16 @@ func (c *cell) sib1() *rrc.SystemInformationBlockType1 {
 		},
 		TDDConfig: c.tddConfig(), SIWindowLength: rrc.SIWindowLengthMs20, SystemInfoValueTag: c.valueTag,
 	}
-	if c.sib5() != nil {
-		b.SchedulingInfoList = append(b.SchedulingInfoList, rrc.SchedulingInfo{SIPeriodicity: rrc.SIPeriodicityRf8, SIBMappingInfo: []rrc.SIBType{rrc.SIBTypeSIBType5}})
+	if sibs := c.neighbourBlocks(); sibs != nil {
+		info := rrc.SchedulingInfo{SIPeriodicity: rrc.SIPeriodicityRf8}
+		for _, sib := range sibs {
+			kind := rrc.SIBTypeSIBType5
+			if sib.SIB4 != nil {
+				kind = rrc.SIBTypeSIBType4
+			}
+			info.SIBMappingInfo = append(info.SIBMappingInfo, kind)
+		}
+		b.SchedulingInfoList = append(b.SchedulingInfoList, info)
 	}
 	b.CellSelectionInfo.QRxLevMin = leastRSRP / 2
 	return b
@@ -170,19 +178,29 @@ func (c *cell) sib3() *rrc.SystemInformationBlockType3 {
 	return b
 }
 
-// sib5 lists the neighbours' other carriers, all of the cell's own priority, or returns nil.
-func (c *cell) sib5() *rrc.SystemInformationBlockType5 {
-	var list []rrc.InterFreqCarrierFreqInfo
+// neighbourBlocks returns SIB4, with the nearest neighbours on the cell's carrier, and
+// SIB5, with the other carriers, all of the cell's own priority. An empty one is left out.
+func (c *cell) neighbourBlocks() (sibs []rrc.SIB) {
+	var cells []rrc.IntraFreqNeighCellInfo
+	for _, n := range c.Neighbours {
+		if n.Carrier == c.Carrier && len(cells) < mostNeighbourRecords {
+			cells = append(cells, rrc.IntraFreqNeighCellInfo{PhysCellId: n.PCI, QOffsetCell: rrc.QOffsetRangeDB0})
+		}
+	}
+	if cells != nil {
+		sibs = append(sibs, rrc.SIB{SIB4: &rrc.SystemInformationBlockType4{IntraFreqNeighCellList: cells}})
+	}
+	var carriers []rrc.InterFreqCarrierFreqInfo
 	for _, carrier := range c.carriers()[1:] {
-		list = append(list, rrc.InterFreqCarrierFreqInfo{
+		carriers = append(carriers, rrc.InterFreqCarrierFreqInfo{
 			DLCarrierFreq: carrier.EARFCN, QRxLevMin: leastRSRP / 2, CellReselectionPriority: new(0), NeighCellConfig: noMBSFN,
 			TReselectionEUTRA: c.station.seconds(timers.TReselection),
 		})
 	}
-	if list == nil {
-		return nil
+	if carriers != nil {
+		sibs = append(sibs, rrc.SIB{SIB5: &rrc.SystemInformationBlockType5{InterFreqCarrierFreqList: carriers}})
 	}
-	return &rrc.SystemInformationBlockType5{InterFreqCarrierFreqList: list}
+	return sibs
 }
 
 func (c *cell) sibTrunking() *rrc.SystemInformationBlockTypeTrunking {

@@ -66,7 +66,10 @@ func (a *access) holdOver() {
 		return
 	}
 	a.answer.stop()
-	ies := &rrc.RRCConnectionRequestIEs{EstablishmentCause: rrc.EstablishmentCause(w.cause), IsTrunkingUser: 1}
+	ies := &rrc.RRCConnectionRequestIEs{EstablishmentCause: rrc.EstablishmentCause(w.cause)}
+	if !a.DataOnly {
+		ies.IsTrunkingUser = 1
+	}
 	if a.identity != nil {
 		ies.UEIdentity.STMSI = rrc.STMSIOf(*a.identity)
 	} else {

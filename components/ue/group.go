@@ -39,11 +39,10 @@ type listening struct {
 // tuning is what holds for a call in one cell.
 type tuning struct {
 	// rnti is zero while the call is adrift: its resources in this cell are not known.
-	rnti lte.RNTI
-	sps  phy.Configured
-	gaps phy.Gaps
-	// lull is when the UE measures if the call has no gaps, on the UE's clock.
-	lull    phy.Gaps
+	rnti    lte.RNTI
+	sps     phy.Configured
+	gaps    phy.Gaps
+	lull    lull
 	version *rrc.Bits3
 	// deaf is set from a paging until the next block.
 	deaf bool

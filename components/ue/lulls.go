@@ -1,6 +1,8 @@
 package ue
 
 import (
+	"slices"
+
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/uu"
@@ -11,21 +13,52 @@ import (
 // instead measures other carriers in a lull between two frames of speech.
 const (
 	speechPeriod = 20
-	lullPeriod   = 2 * uu.GapPeriod
+	// lullPeriod is no multiple of the gap patterns, so that what one lull hides shows between others.
+	lullPeriod = 3 * uu.GapPeriod
 	// afterPaging clears a trunking paging and the configuration that follows it.
 	afterPaging = 10
 )
 
-// findLull takes the subframe of one of the call's blocks, and moves the lull if
-// blocks at that point of the period would fall into it.
+// lull is when a listener measures, on its own clock.
+type lull struct {
+	phy.Gaps
+	// recent has the subframes of the latest packets, as a ring, and count how many there have been.
+	recent [16]lte.Subframe
+	count  int
+}
+
+// hits returns how many of the latest packets a lull at that point of the period would have hidden.
+func (l *lull) hits(offset lte.Subframe) (n int) {
+	for _, s := range l.recent[:min(l.count, len(l.recent))] {
+		if (phy.Gaps{Period: speechPeriod, Offset: offset % speechPeriod}).Has(s) {
+			n++
+		}
+	}
+	return n
+}
+
+// findLull takes the subframe of a packet, and moves the lull if another would hide fewer.
 func (g *listening) findLull(s lte.Subframe) {
-	const margin = 1
-	folded := phy.Gaps{Period: speechPeriod, Offset: g.lull.Offset % speechPeriod}
-	if g.gaps.Period > 0 || !g.cell.ready || g.lull.Period > 0 && !folded.Has(s) || len(g.otherCarriers()) == 0 {
+	l := &g.lull
+	l.recent[l.count%len(l.recent)] = s
+	l.count++
+	if g.gaps.Period > 0 || !g.cell.ready || l.Period > 0 && l.hits(l.Offset) == 0 || len(g.otherCarriers()) == 0 {
 		return
 	}
 	_, paging := g.cell.pagingOccasions(g.IMSI)
-	start := uu.NextOccasion(phy.Occasions{Period: speechPeriod, Offset: (s + 1 + margin) % speechPeriod}, paging.Offset+afterPaging)
-	g.lull = phy.Gaps{Period: lullPeriod, Offset: start % lullPeriod}
-	g.listen()
+	best := l.Gaps
+	for i := range lte.Subframe(speechPeriod) {
+		if offset := (paging.Offset + afterPaging + i) % lullPeriod; best.Period == 0 || l.hits(offset) < l.hits(best.Offset) {
+			best = phy.Gaps{Period: lullPeriod, Offset: offset}
+		}
+	}
+	if best != l.Gaps {
+		l.Gaps = best
+		g.listen()
+	}
+}
+
+// speaking reports whether the UE has a trunking bearer, whose grants its own gaps allow for.
+func (a *access) speaking() bool {
+	return a.conn != nil && slices.ContainsFunc(a.conn.bearers, func(b dataBearer) bool { return b.drb >= uu.FirstTrunkingDRB })
 }

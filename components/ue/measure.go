@@ -50,8 +50,8 @@ func (m *meter) restart(now time.Duration) {
 func (a *access) gapsInForce() (gaps phy.Gaps) {
 	if g := a.group; g != nil && g.gaps.Period > 0 {
 		gaps = g.gaps
-	} else if g != nil && g.lull.Period > 0 {
-		return g.lull
+	} else if g != nil && g.lull.Period > 0 && !a.speaking() {
+		return g.lull.Gaps
 	} else if a.conn != nil {
 		gaps = a.conn.reporting.gaps
 	}

@@ -57,8 +57,8 @@ func (c *connection) reconfigure(m *rrc.RRCConnectionReconfiguration) {
 	}
 	if ies.MeasConfig != nil {
 		c.reporting.configure(ies.MeasConfig)
-		c.listen()
 	}
+	c.listen()
 	c.send(uu.SRB1, (&rrc.RRCConnectionReconfigurationComplete{RRCTransactionIdentifier: m.RRCTransactionIdentifier}).With(&rrc.TailOnly{}))
 	for _, eps := range added {
 		if c.conn == c {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"trunklab/internal/event"
 	"trunklab/internal/rrc"
 )
 
@@ -63,6 +62,8 @@ func TestCellStatesItsReleaseAndGroupPower(t *testing.T) {
 		b := sent[slices.IndexFunc(sent, func(m *rrc.SystemInformation) bool { return m.IEs().SIBTypeAndInfo[0].SIB32 != nil })].IEs().SIBTypeAndInfo[0].SIB32
 		r.equal(site, []bool{b.NonCriticalExtension != nil, b.PT != nil, b.TrunkingBsrInd != nil}, []bool{release2, true, true})
 	}
+	sent := decoded[*rrc.SystemInformation](r, "enb.west")
+	r.equal("SIB4", sent[2].IEs().SIBTypeAndInfo[0].SIB4.IntraFreqNeighCellList[0].PhysCellId, r.lab.Plan.ENBs[1].Cells[0].PCI)
 	r.equal("isTrunkingUser", int(decoded[*rrc.RRCConnectionRequest](r, "ue")[0].IEs().IsTrunkingUser), 1)
-	r.equal("bad PDUs", len(all[event.BadPDU](r, "")), 0)
+	r.clean()
 }

@@ -45,19 +45,21 @@ func countT1(r *rig) (n int) {
 func TestLabsSendEveryT1APMessage(t *testing.T) {
 	r := startTwo(t, options{pds: "direct_setup = false", cell: "bandwidth_mhz = 3;band = 59", more: farListener + `
 enb "foreign" {;plmn = "460-00";position = [0, 9000];};enb "late" {;position = [0, -900];release = 1;}
+ue "roamer" {;position = [600, 0];release = 1;groups = [group.g];}
 group "secret" { cipher = "aes" };ue "spy" {;position = [0, -850];groups = [group.secret];}
 group "vip" {;count = 14;priority = 1;};ue "chief" {;count = 14;position = [50, 0];groups = [group.vip[count.index]];}`})
 	for _, step := range []string{
 		"configure node=pds.core name=Renamed", "configure node=enb.west name=Renamed", "ptt ue=ue.spy group=group.secret hold=1s",
-		"ptt ue=ue.talker group=group.g hold=22s", "reset at=1s node=enb.west", "send at=2s from=pds.core to=group.g packets=80 interval=50ms",
-		"power_off at=2s node=ue.far", "move at=13s node=ue.talker to=600,0 speed=100",
+		"ptt ue=ue.talker group=group.g hold=18s", "reset at=1s node=enb.west", "send at=2s from=pds.core to=group.g packets=80 interval=50ms",
+		"power_off at=2s node=ue.far", "move node=ue.roamer to=400,0 speed=100", "move at=7s node=ue.talker to=600,0 speed=100",
+		"move at=13s node=ue.talker to=400,0 speed=100",
 	} {
 		r.do("%s", step)
 	}
 	for i := range 14 {
 		r.do("ptt at=%dms ue=ue.chief[%d] group=group.vip[%d] hold=2s", 2500+50*i, i, i)
 	}
-	r.run(25 * s)
+	r.run(19 * s)
 	for _, name := range t1ap.MessageNames() {
 		if name != "ENBConfigurationUpdateFailure" && name != "PDSConfigurationUpdateFailure" {
 			r.some(name, r.sent("", "t1ap."+name))

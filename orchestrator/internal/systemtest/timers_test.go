@@ -98,13 +98,13 @@ func TestEveryListedValueCanBeSignalled(t *testing.T) {
 }
 
 func TestT310DecidesWhetherAFadeEndsTheLink(t *testing.T) {
-	for set, lostAfter := range map[string]time.Duration{``: 200 * ms, `t310 = "100ms", n310 = 6`: 350 * ms, `t310 = "1s"`: 0} {
+	for set, lostAfter := range map[string]time.Duration{``: 200 * ms, `t310 = "50ms", n310 = 4`: 280 * ms, `t310 = "1s"`: 0} {
 		r := startTwo(t, options{west: "timers = {" + set + "}"})
 		r.talk(3 * s)
 		r.run(s)
 		cut := r.Now()
 		r.do("cut between=enb.west,ue.talker")
-		r.do("restore at=500ms between=enb.west,ue.talker")
+		r.do("restore at=300ms between=enb.west,ue.talker")
 		r.run(2 * s)
 		if lostAfter == 0 {
 			r.equal("losses with "+set, len(all[event.CellLost](r, "ue.talker")), 0)
