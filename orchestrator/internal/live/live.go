@@ -30,6 +30,8 @@ func (r RefusedError) Error() string { return string(r) }
 type Config struct {
 	View  *view.View
 	Speed float64
+	// Paused is how the clock starts.
+	Paused bool
 	// Adjustable is set if the runtime's time may be paused or scaled.
 	Adjustable bool
 	// NewCapture starts a pcapng stream.
@@ -64,7 +66,7 @@ type waiter struct {
 // New returns a lab at time zero.
 func New(cfg Config) *Lab {
 	const queued = 64
-	return &Lab{cfg: cfg, requests: make(chan func(), queued), done: make(chan struct{}), clock: clock{speed: cfg.Speed}}
+	return &Lab{cfg: cfg, requests: make(chan func(), queued), done: make(chan struct{}), clock: clock{speed: cfg.Speed, paused: cfg.Paused}}
 }
 
 // Close ends the lab's captures and refuses any further control.
