@@ -24,6 +24,8 @@ type Lab struct {
 	source    *lang.Lab
 	plan      *plan.Lab
 	scenarios []lang.Scenario
+	// vars has those of its variables that were set.
+	vars map[string]string
 }
 
 // Load reads labs. A path is a file, the name of a built-in topology, or a folder,
@@ -42,7 +44,7 @@ func Load(paths []string, vars map[string]string) ([]*Lab, error) {
 		lab, err := lang.Load(f.path, lang.Options{Vars: vars})
 		switch bad, _ := errors.AsType[*lang.Error](err); {
 		case err == nil:
-			labs = append(labs, &Lab{f.path, lab, lab.Plan, lab.Scenarios})
+			labs = append(labs, newLab(f.path, lab, vars))
 			declared = append(declared, lab.Variables()...)
 			for _, path := range lab.Files {
 				included = append(included, absolute(path))
@@ -71,6 +73,31 @@ func Load(paths []string, vars map[string]string) ([]*Lab, error) {
 		}
 	}
 	return labs, nil
+}
+
+func newLab(path string, source *lang.Lab, vars map[string]string) *Lab {
+	lab := &Lab{path, source, source.Plan, source.Scenarios, map[string]string{}}
+	for _, name := range source.Variables() {
+		if value, ok := vars[name]; ok {
+			lab.vars[name] = value
+		}
+	}
+	return lab
+}
+
+// loadStored loads a scenario from inputs that were kept. As they may be someone
+// else's, and may run many times at once, the lab pushes no logs and publishes no ports.
+func loadStored(path string, inputs []lang.Input, vars map[string]string, scenario string) (job, error) {
+	source, err := lang.Load(path, lang.Options{Vars: vars, Inputs: inputs})
+	if err != nil {
+		return job{}, inputError{err}
+	}
+	source.Plan.Logs, source.Plan.Published = nil, nil
+	jobs, err := selectJobs([]*Lab{newLab(path, source, vars)}, scenario)
+	if err != nil {
+		return job{}, err
+	}
+	return jobs[0], nil
 }
 
 // file is a path, and a form of it that is the same however it was written.

@@ -33,6 +33,8 @@ type run struct {
 	// recorder may be nil.
 	recorder hosting.Recorder
 	now      time.Duration
+	// hold, unless nil, is the time up to which a live lab runs at once, and where it pauses.
+	hold *time.Duration
 	// before is called ahead of each stride with the time it leads to, and may
 	// return an earlier one.
 	before func(ctx context.Context, next time.Duration) (time.Duration, error)

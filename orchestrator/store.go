@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"trunklab/internal/capture"
+	"trunklab/orchestrator/internal/bundle"
 	"trunklab/orchestrator/internal/report"
 )
 
@@ -29,10 +30,10 @@ func openStore(opts Options, jobs []job) (*store, error) {
 	// Clearing every folder now leaves no old verdict behind if the test stops early.
 	for _, j := range jobs {
 		dir := filepath.Join(s.dir, j.lab.Name(), j.scenario.Name)
-		if err := report.Prepare(dir, report.ReportFile, report.EventsFile, report.CaptureFile, report.CallsFile); err != nil {
+		if err := report.Prepare(dir, report.ReportFile, report.EventsFile, report.CaptureFile, report.CallsFile, pageFile); err != nil {
 			return nil, err
 		}
-		if err := report.ClearMedia(dir); err != nil {
+		if err := cmp.Or(report.ClearMedia(dir), bundle.ClearRun(dir)); err != nil {
 			return nil, err
 		}
 	}
@@ -89,6 +90,9 @@ func (f *runFiles) err() (err error) {
 func (s *store) folder(r *run) string { return filepath.Join(s.dir, r.id.Lab, r.id.Scenario) }
 
 func (s *store) begin(r *run, files *runFiles) error {
+	if err := bundle.WriteRun(s.folder(r), r.id, r.lab.vars, r.lab.source.Inputs); err != nil {
+		return err
+	}
 	events, err := files.create(s.folder(r), report.EventsFile)
 	if err != nil {
 		return err
@@ -105,6 +109,7 @@ func (s *store) begin(r *run, files *runFiles) error {
 		files.capture = newCapture(pcap)
 		r.recorder = files.capture
 	}
+	r.watchForPage()
 	return nil
 }
 
@@ -122,16 +127,21 @@ func (s *store) end(r *run, files *runFiles, err error) error {
 	for _, file := range files.open {
 		err = cmp.Or(err, file.Close())
 	}
-	rep := &report.Report{Run: r.id, Duration: r.now, Notes: r.notes.Lines(), Results: r.results.Value()}
+	rep := r.report(err)
+	err = cmp.Or(err, report.WriteFile(s.folder(r), report.ReportFile, rep.WriteJSON), r.writePage(s.folder(r), rep))
+	rep.Error = headline(err)
+	s.junit.Add(rep)
+	return err
+}
+
+// report describes a run that ended with err.
+func (r *run) report(err error) *report.Report {
+	rep := &report.Report{Run: r.id, Duration: r.now, Error: headline(err), Notes: r.notes.Lines(), Results: r.results.Value()}
 	for _, a := range r.verdicts {
 		a.File = r.lab.relative(a.File)
 		rep.Assertions = append(rep.Assertions, report.Assertion(a))
 	}
-	rep.Error = headline(err)
-	err = cmp.Or(err, report.WriteFile(s.folder(r), report.ReportFile, rep.WriteJSON))
-	rep.Error = headline(err)
-	s.junit.Add(rep)
-	return err
+	return rep
 }
 
 // headline is an error as the stored files give it: without any stack trace.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 	"time"
 
 	"trunklab/orchestrator/internal/lang"
@@ -23,8 +24,12 @@ func Up(ctx context.Context, lab *Lab, opts Options) error {
 	return up(ctx, lab, opts, launch)
 }
 
-func up(ctx context.Context, lab *Lab, opts Options, launch launcher) (err error) {
-	r := newRun(lab, opts.Scenario, opts)
+func up(ctx context.Context, lab *Lab, opts Options, launch launcher) error {
+	return newRun(lab, opts.Scenario, opts).up(ctx, launch)
+}
+
+func (r *run) up(ctx context.Context, launch launcher) (err error) {
+	lab, opts := r.lab, r.opts
 	speed, adjustable := cmp.Or(opts.Speed, 1), r.id.Runtime == defaultRuntime
 	if err := live.CheckSpeed(speed); err != nil {
 		return inputError{err}
@@ -61,7 +66,16 @@ func up(ctx context.Context, lab *Lab, opts Options, launch launcher) (err error
 	}})
 	defer running.Close()
 	r.recorder = running
+	announce := sync.OnceFunc(func() {
+		if opts.Serving != nil {
+			opts.Serving(instanceOf(r.folder))
+		}
+	})
 	r.before = func(ctx context.Context, next time.Duration) (time.Duration, error) {
+		if r.hold != nil && r.now < *r.hold {
+			return min(next, *r.hold), nil
+		}
+		announce()
 		return running.Pace(ctx, r.runtime, r.now, next)
 	}
 	err = r.host(ctx, bridged(launch), func() error {
@@ -72,9 +86,6 @@ func up(ctx context.Context, lab *Lab, opts Options, launch launcher) (err error
 			if err := will.open(r.folder); err != nil {
 				return err
 			}
-		}
-		if opts.Serving != nil {
-			opts.Serving(instanceOf(r.folder))
 		}
 		return r.stayUp(ctx, scenario)
 	})

@@ -18,7 +18,7 @@ func (v *varFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar((*[]string)(v), "var", nil, "set a variable, as `NAME=VALUE`; may be repeated")
 }
 
-func (v *varFlags) load(ctx context.Context, paths []string) ([]*orchestrator.Lab, error) {
+func (v *varFlags) parse() (map[string]string, error) {
 	vars := map[string]string{}
 	for _, pair := range *v {
 		name, value, ok := strings.Cut(pair, "=")
@@ -26,6 +26,14 @@ func (v *varFlags) load(ctx context.Context, paths []string) ([]*orchestrator.La
 			return nil, fmt.Errorf("--var %q is not of the form NAME=VALUE", pair)
 		}
 		vars[name] = value
+	}
+	return vars, nil
+}
+
+func (v *varFlags) load(ctx context.Context, paths []string) ([]*orchestrator.Lab, error) {
+	vars, err := v.parse()
+	if err != nil {
+		return nil, err
 	}
 	// Loading may wait for a pipe, so it must not keep Ctrl-C from being seen.
 	var labs []*orchestrator.Lab
@@ -62,13 +70,21 @@ func (f *runFlags) add(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "use seed `N` instead of the lab's")
 }
 
-// options returns what the flags ask for. An empty value, as from an unset shell
-// variable, must not pass for an absent flag.
-func (f *runFlags) options(cmd *cobra.Command) (orchestrator.Options, error) {
-	for _, name := range []string{"runtime", "scenario", "out", "listen"} {
+// notEmpty keeps an empty value, as from an unset shell variable, from passing
+// for an absent flag.
+func notEmpty(cmd *cobra.Command, names ...string) error {
+	for _, name := range names {
 		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
-			return f.opts, fmt.Errorf("--%s needs a value that is not empty", name)
+			return fmt.Errorf("--%s needs a value that is not empty", name)
 		}
+	}
+	return nil
+}
+
+// options returns what the flags ask for.
+func (f *runFlags) options(cmd *cobra.Command) (orchestrator.Options, error) {
+	if err := notEmpty(cmd, "runtime", "scenario", "out", "listen"); err != nil {
+		return f.opts, err
 	}
 	if cmd.Flags().Changed("seed") {
 		f.opts.Seed = &f.seed

@@ -1,13 +1,10 @@
 package main
 
 import (
-	"fmt"
-	"runtime"
-	"runtime/debug"
-
 	"github.com/spf13/cobra"
 
 	"trunklab/cmd/trunklab/internal/console"
+	build "trunklab/internal/version"
 )
 
 func versionCommand(con *console.Console) *cobra.Command {
@@ -19,11 +16,4 @@ func versionCommand(con *console.Console) *cobra.Command {
 	}
 }
 
-// version is what the go command took from the repository's tag or commit.
-func version() string {
-	v := "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		v = info.Main.Version
-	}
-	return fmt.Sprintf("%s, %s %s/%s", v, runtime.Version(), runtime.GOOS, runtime.GOARCH)
-}
+func version() string { return build.String() }

@@ -20,6 +20,8 @@ type progress struct {
 	started, shown time.Time
 	// visible is set while the terminal's last line is the progress line.
 	visible bool
+	// resumed counts the runs of a sweep that were done before it started.
+	resumed int
 }
 
 // StartProgress begins to time a scenario.
@@ -31,19 +33,26 @@ func (c *Console) StartProgress(title string) {
 // Progress shows how far a scenario has come: in one updating line on a
 // terminal, and otherwise in occasional lines.
 func (c *Console) Progress(at, duration time.Duration) {
-	p, now := &c.progress, time.Now()
+	if p := &c.progress; at > 0 && c.due() {
+		done := float64(at) / float64(duration)
+		left := time.Duration(float64(time.Since(p.started)) * (1 - done) / done)
+		c.show(fmt.Sprintf("%3.0f%%  %s  %v of %v, about %v left",
+			100*done, p.title, at.Truncate(100*time.Millisecond), duration, left.Round(time.Second)))
+	}
+}
+
+// due reports whether it is time to show progress again.
+func (c *Console) due() bool {
 	interval := logInterval
 	if c.err.width > 0 {
 		interval = terminalInterval
 	}
-	if at == 0 || now.Sub(p.shown) < interval {
-		return
-	}
-	p.shown = now
-	done := float64(at) / float64(duration)
-	left := time.Duration(float64(now.Sub(p.started)) * (1 - done) / done)
-	text := clean(fmt.Sprintf("%3.0f%%  %s  %v of %v, about %v left",
-		100*done, p.title, at.Truncate(100*time.Millisecond), duration, left.Round(time.Second)))
+	return time.Since(c.progress.shown) >= interval
+}
+
+func (c *Console) show(text string) {
+	p, text := &c.progress, clean(text)
+	p.shown = time.Now()
 	if c.err.width == 0 {
 		c.line(c.err, text)
 		return
