@@ -39,9 +39,10 @@ type run struct {
 	// return an earlier one.
 	before func(ctx context.Context, next time.Duration) (time.Duration, error)
 
-	results  *results.Collector
-	notes    narrate.Notes
-	verdicts []Assertion
+	results      *results.Collector
+	notes        narrate.Notes
+	verdicts     []Assertion
+	expectations expectations
 	// hostNotes depend on the host, so the stored results leave them out.
 	hostNotes []string
 
@@ -72,6 +73,7 @@ func (r *run) observe(rec event.Record) {
 	}
 	r.results.Observe(rec)
 	r.notes.Observe(rec)
+	r.expectations.observe(rec)
 	if r.events != nil {
 		r.events.Observe(rec)
 	}
@@ -94,6 +96,7 @@ func (r *run) schedule(s *lang.Scenario) {
 // play runs a scenario from time zero, evaluating each assertion at its time.
 func (r *run) play(ctx context.Context, s *lang.Scenario) error {
 	r.schedule(s)
+	r.expectations = expectationsOf(s)
 	asserts := slices.Clone(s.Asserts)
 	slices.SortStableFunc(asserts, func(a, b lang.Assert) int { return cmp.Compare(a.At, b.At) })
 	for len(asserts) > 0 {
@@ -112,6 +115,7 @@ func (r *run) play(ctx context.Context, s *lang.Scenario) error {
 	if err := r.advance(ctx, s.Duration); err != nil {
 		return err
 	}
+	r.judgeExpectations()
 	r.recordVerdicts()
 	return nil
 }

@@ -71,6 +71,7 @@ type Scenario struct {
 	// Actions are in the order of their times.
 	Actions []plan.Action
 	Asserts []Assert
+	Expects []Expect
 }
 
 // Load reads a file or a built-in topology. Any error is an *Error.

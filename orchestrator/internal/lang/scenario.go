@@ -46,6 +46,7 @@ func (l *loader) compileScenario(d *decl, rehearsal *scope) {
 		for _, in := range all {
 			if l.within(in, *in.spec.(step).start(), s.Duration) {
 				s.Actions = append(s.Actions, l.actions(in)...)
+				s.Expects = append(s.Expects, impliedBy(in)...)
 			}
 		}
 	}
@@ -63,6 +64,7 @@ func (l *loader) compileScenario(d *decl, rehearsal *scope) {
 			s.Asserts = append(s.Asserts, a)
 		}
 	}
+	s.Expects = append(s.Expects, l.compileExpects(d.body, s.Duration)...)
 	l.Scenarios = append(l.Scenarios, s)
 }
 

@@ -36,6 +36,7 @@ type terminal struct {
 	groupsInCommonSpace    bool
 	configured             phy.Configured
 	gaps                   phy.Gaps
+	patience               time.Duration
 
 	// receiving is set while in waits to be delivered.
 	receiving bool
@@ -119,7 +120,7 @@ func (m *Medium) checkSync(now time.Duration, st *station) {
 	if st.serving != nil && st.serving.on && m.servingView(st).syncDB >= loseDB {
 		st.losing.Stop()
 	} else {
-		st.losing.Before(now + loseTime)
+		st.losing.Before(now + loseTime + st.patience)
 	}
 }
 
@@ -140,7 +141,7 @@ func (st *station) monitor(r *phy.Monitor) {
 	if c == nil {
 		return
 	}
-	st.paging, st.trunkingPaging = r.Paging, r.TrunkingPaging
+	st.paging, st.trunkingPaging, st.patience = r.Paging, r.TrunkingPaging, r.Patience
 	st.groupsInCommonSpace, st.configured, st.gaps = r.GroupsInCommonSpace, r.Configured, r.Gaps
 	if r.MIB && !st.wantsMIB {
 		c.mib = append(c.mib, st)

@@ -108,7 +108,7 @@ func New(lab *plan.Lab, timings Timings, say func(at time.Duration, topic, text 
 // Observe takes the next event.
 func (n *Narrator) Observe(r event.Record) {
 	n.Advance(r.Time)
-	if !n.service(r.Node, r.Event) && !n.call(r.Node, r.Event) && !n.mobility(r.Node, r.Event) && !n.mesh(r.Node, r.Event) {
+	if !n.fault(r.Node, r.Event) && !n.service(r.Node, r.Event) && !n.call(r.Node, r.Event) && !n.mobility(r.Node, r.Event) && !n.mesh(r.Node, r.Event) {
 		n.network(r.Node, r.Event)
 	}
 }

@@ -23,6 +23,7 @@ type Notes struct {
 	ues      map[string]*attachState
 	badPDUs  faults
 	warnings faults
+	steps    waitingFaults
 }
 
 type attachState struct {
@@ -68,6 +69,8 @@ func (n *Notes) Observe(r event.Record) {
 	case event.AttachFailed:
 		u := n.ue(r.Node)
 		u.failure, u.recovered = e, false
+	case event.FaultSet, event.FaultHit:
+		n.steps.observe(r)
 	case event.BadPDU:
 		n.badPDUs.add(r, e.Protocol, e.Cause)
 	case event.Warning:
@@ -87,7 +90,7 @@ func (n *Notes) ue(name string) *attachState {
 
 // Lines returns the notes so far, a sentence each.
 func (n *Notes) Lines() []string {
-	lines := n.attachLines()
+	lines := append(n.steps.lines(), n.attachLines()...)
 	for _, f := range n.badPDUs.kinds {
 		lines = append(lines, fmt.Sprintf("%s could not be decoded or verified, first by %s at %v: %s", count(f.count, f.key+" PDU"), f.node, f.at, f.text))
 	}
