@@ -121,6 +121,7 @@ linters:
             - "!${base-path}/internal/**/*gen/**"
             - "!${base-path}/internal/**/*test/**"
             - "!${base-path}/internal/testtool/**"
+            - "!${base-path}/internal/distgen/**"
             - "!${base-path}/internal/capture/tshark/**"
           allow: [net/netip$, math/rand/v2$]
           deny:
