@@ -10,7 +10,8 @@ variable "hops" {
 }
 
 locals {
-  hop_m  = 1800
+  # Far enough that a relay hears only the next.
+  hop_m  = 2800
   valley = var.hops * local.hop_m
   # The relays are carried out one by one, four seconds apart.
   chain_s = 4 * (var.hops + 1)
@@ -147,6 +148,10 @@ scenario "over-mesh" {
     ue    = ue.crew[0]
     group = group.rescue
     hold  = "5s"
+  }
+
+  assert {
+    condition = mesh_node.relay[0].neighbors == 1 && mesh_node.relay[0].subnet_size == var.hops + 1
   }
 
   assert {
