@@ -36,11 +36,6 @@ func launchEmbedded(_ context.Context, lab *plan.Lab, _ *labstate.Lab, opts host
 }
 
 func launchContainers(ctx context.Context, lab *plan.Lab, folder *labstate.Lab, opts hosting.Options) (runtime, error) {
-	for _, m := range lab.MeshNodes {
-		if len(m.Attached) > 0 {
-			return nil, badInput("only the embedded runtime has backhaul over a mesh: leave out --runtime, or remove the backhaul blocks")
-		}
-	}
 	return containers.Start(ctx, folder.Dir, lab, opts)
 }
 

@@ -134,6 +134,9 @@ func (l *lab) prepare(p *plan.Lab, processes []distributed.Process) error {
 	go func() { stored <- l.store() }()
 	// This stays on the caller's goroutine, whose network namespace is the host's.
 	err := l.network.build(processes)
+	if err == nil {
+		err = l.network.backhaul(p.MeshNodes)
+	}
 	for _, port := range p.Published {
 		if err == nil {
 			err = l.network.publish(port)

@@ -11,6 +11,7 @@ import (
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
+	"trunklab/internal/plan"
 	"trunklab/orchestrator/internal/distributed"
 )
 
@@ -27,8 +28,10 @@ type network struct {
 	// namespaces are by the names of processes and of nodes.
 	namespaces map[string]handle
 	addresses  map[string]netip.Addr
-	ports      int
-	closers    []func()
+	// plugged has the wired nodes that have a mesh for backhaul.
+	plugged map[string]plan.Attachment
+	ports   int
+	closers []func()
 }
 
 // build may fail half-way, and close is then still needed.
@@ -174,6 +177,7 @@ var nobody = net.HardwareAddr{0x02, 0, 0, 0, 0, 0}
 // sever implements distributed.Sever. Each end addresses its frames for the
 // other to nobody, so they are lost without an error, and no firewall is needed.
 func (n *network) sever(a, b string, cut bool) error {
+	cut = cut || n.unwired(a) || n.unwired(b)
 	for _, pair := range [][2]string{{a, b}, {b, a}} {
 		err := n.namespaces[pair[0]].do(func() error {
 			link, err := netlink.LinkByName(wiredDevice)
@@ -188,7 +192,7 @@ func (n *network) sever(a, b string, cut bool) error {
 			}
 			return ignore(netlink.NeighDel(entry), unix.ENOENT)
 		})
-		if err != nil {
+		if err := errors.Join(err, n.detour(pair[0], pair[1], cut)); err != nil {
 			return err
 		}
 	}
