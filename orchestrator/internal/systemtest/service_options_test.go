@@ -55,6 +55,33 @@ func TestAStepMayFollowACallAtOnce(t *testing.T) {
 	within(r, "frames", r.heard("ue.listener"), 125, 150)
 }
 
+func TestADispatchersStepMayFollowACallAtOnce(t *testing.T) {
+	r := startTwo(t, options{more: desk})
+	for at := range 2 {
+		r.do("call at=%ds from=dispatcher.desk to=ue.talker hold=1s", at)
+		r.do("video_pull at=%ds by=dispatcher.desk ue=ue.talker hold=1s", at)
+		r.do("video_forward at=%ds by=dispatcher.desk source=ue.talker to=group.g hold=1s", at)
+	}
+	r.quiet(8 * s)
+	r.equal("refusals", fmt.Sprint(all[event.Refused](r, "")), "[]")
+	within(r, "pictures", len(all[event.VideoReceived](r, "ue.listener")), 20, 30)
+}
+
+func TestOrdersReachAUEThatReturnsToCoverage(t *testing.T) {
+	for _, order := range []string{"stun ue=ue.listener", "regroup group=group.g remove=[ue.listener]"} {
+		r := startTwo(t, options{more: desk})
+		for _, enb := range []string{"enb.west", "enb.east"} {
+			r.do("cut between=%s,ue.listener", enb)
+			r.do("restore at=12s between=%s,ue.listener", enb)
+		}
+		r.do("%s by=dispatcher.desk", order)
+		r.run(23 * s)
+		r.talk(s)
+		r.quiet(8 * s)
+		r.equal("frames after "+order, r.heard("ue.listener"), 0)
+	}
+}
+
 func TestDispatcherStepsWaitForItsRegistration(t *testing.T) {
 	r := startTwo(t, options{more: `dispatcher "desk" { powered = false }`})
 	r.do("power_on node=dispatcher.desk")
@@ -68,12 +95,18 @@ func TestDispatcherStepsWaitForItsRegistration(t *testing.T) {
 
 func TestTimersOfTheServices(t *testing.T) {
 	t.Run("t3412", func(t *testing.T) {
-		for value, updates := range map[string]int{"3s": 2, "infinity": 0} {
+		for value, updates := range map[string]int{"2s": 3, "infinity": 0} {
 			r := startTwo(t, options{pds: fmt.Sprintf(`timers = { t3412 = %q, implicit_detach = "1s" }`, value)})
 			r.run(5 * s)
 			r.equal("updates", r.sent("ue.talker", "nas.TrackingAreaUpdateRequest"), updates)
 			r.equal("attaches", r.sent("ue.talker", "nas.AttachRequest"), 1)
 		}
+	})
+	t.Run("fail-soft", func(t *testing.T) {
+		r := startTwo(t, options{pds: `timers = { t3412 = "2s" }`})
+		r.do("cut between=enb.west,pds.core")
+		r.run(16 * s)
+		r.some("updates that the eNB accepts", r.sent("enb.west", "nas.TrackingAreaUpdateAccept"))
 	})
 	t.Run("paging", func(t *testing.T) {
 		r := startTwo(t, options{pds: `timers = { t3413 = "200ms", paging_tries = 2 }`})
@@ -88,4 +121,31 @@ func TestTimersOfTheServices(t *testing.T) {
 		r.run(2 * s)
 		r.equal("deregistered", all[event.Deregistered](r, "dispatcher.desk"), []event.Deregistered{{Cause: "no_answer"}})
 	})
+}
+
+func TestHandoverOutOfAnArea(t *testing.T) {
+	r := startTwo(t, options{group: "area = [enb.west]"})
+	r.talk(9 * s)
+	r.do("move node=ue.talker to=900,0 speed=100")
+	r.run(9 * s)
+	revoked := all[event.FloorRevoked](r, "ue.talker")
+	r.equal("revocations", len(revoked), 1)
+	r.equal("cause", revoked[0].Cause, "out_of_area")
+
+	r = startTwo(t, options{talker: "area = [enb.west]"})
+	r.do("call from=ue.talker to=ue.listener hold=1m")
+	r.do("move node=ue.talker to=900,0 speed=100")
+	r.run(9 * s)
+	states := all[event.PrivateCall](r, "ue.listener")
+	r.equal("cause", states[len(states)-1].Cause, "out_of_area")
+}
+
+func TestVideoFollowsTheFloor(t *testing.T) {
+	r := startTwo(t, options{more: `ue "next" {;position = [100, 50];groups = [group.g];}`})
+	r.do("ptt ue=ue.talker group=group.g hold=1s video=true")
+	r.do("ptt at=500ms ue=ue.next group=group.g hold=1500ms video=true")
+	r.quiet(8 * s)
+	r.clean()
+	sent := len(all[event.VideoSent](r, "ue."))
+	within(r, "pictures", len(all[event.VideoReceived](r, "ue.listener")), sent-2, sent)
 }
