@@ -61,7 +61,7 @@ func (r *run) up(ctx context.Context, launch launcher) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	r.watch()
-	running := live.New(live.Config{View: r.view, Speed: speed, Adjustable: adjustable, NewCapture: newCapture, Lagging: func() {
+	running := live.New(live.Config{View: r.view, Speed: speed, Paused: r.hold != nil, Adjustable: adjustable, NewCapture: newCapture, Lagging: func() {
 		r.announce(narrate.Problem, "this host cannot keep up, so lab time runs slower; what happens in the lab is the same")
 	}})
 	defer running.Close()

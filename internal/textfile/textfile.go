@@ -35,7 +35,11 @@ func Decode(data []byte) ([]byte, error) {
 		if text, err = enc.NewDecoder().Bytes(data); err != nil {
 			return nil, &Error{Line: 1}
 		}
-		damage = bytes.Index(text, []byte(replacement))
+		if damage = bytes.Index(text, []byte(replacement)); damage < 0 && enc == simplifiedchinese.GB18030 {
+			if i := western(data); i >= 0 {
+				text, damage = data, i
+			}
+		}
 	}
 	if damage < 0 {
 		damage = bytes.IndexByte(text, 0)
@@ -45,6 +49,31 @@ func Decode(data []byte) ([]byte, error) {
 	}
 	// DOS tools end a file with Ctrl-Z.
 	return unixLines(bytes.TrimRight(bytes.TrimLeft(text, mark), "\x1a")), nil
+}
+
+// western returns where valid GB18030 shows itself to be a Western code page, or
+// -1. The accented letters of "Müller" and "Größe" pass for Chinese characters,
+// but most of them stand inside Latin words.
+func western(data []byte) int {
+	lower := func(i int) bool { return i < len(data) && data[i] >= 'a' && data[i] <= 'z' }
+	first, inside, all := -1, 0, 0
+	for i, end := 0, 0; i < len(data); i++ {
+		if data[i] < utf8.RuneSelf {
+			continue
+		}
+		afterLetter := i > end && data[i-1]|0x20 >= 'a' && data[i-1]|0x20 <= 'z'
+		if all++; afterLetter && (lower(i+1) || lower(i+2)) || lower(i+1) && lower(i+2) {
+			if inside++; first < 0 {
+				first = i
+			}
+		}
+		i++
+		end = i + 1
+	}
+	if 2*inside > all {
+		return first
+	}
+	return -1
 }
 
 func unixLines(text []byte) []byte {

@@ -48,6 +48,7 @@ func TestGBKAsNotepadSavesIt(t *testing.T) {
 func TestDamageIsPlaced(t *testing.T) {
 	for data, line := range map[string]int{
 		"a\nb\n\xff\n":                           3,
+		"name\nM\xfcller\nGr\xf6\xdfe\n":         2,
 		"\ufeffa\r\n\xd6\xd0":                    2,
 		"\xff\xfea\x00\n\x00b":                   2,
 		"a long first line of text\nthen a \x00": 2,

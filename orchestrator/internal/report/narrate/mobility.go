@@ -13,7 +13,7 @@ func (n *Narrator) mobility(node string, ev event.Event) bool {
 		if e.Speed == 0 {
 			n.many(Network, node, fmt.Sprintf(" moved to [%g, %g]", e.To[0], e.To[1]))
 		} else {
-			n.many(Network, node, fmt.Sprintf(" set off for [%g, %g] at %g m/s", e.To[0], e.To[1], e.Speed))
+			n.many(Network, node, fmt.Sprintf(" set off for [%g, %g] at %.4g m/s", e.To[0], e.To[1], e.Speed))
 		}
 	case event.PathChanged:
 		n.one(Network, fmt.Sprintf("the path between %s and %s is %s", node, e.Peer, e.State))
