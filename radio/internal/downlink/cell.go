@@ -60,7 +60,7 @@ func (c Cell) check(size ofdm.Size) error {
 		return fmt.Errorf("PHICH resource %d is not between 0 and 3", c.PHICHResource)
 	}
 	if _, ok := ofdm.SizeAt(size.RateHz()); !ok || !size.Holds(c.PRBs) {
-		return fmt.Errorf("%d resource blocks do not fit %g samples a second: use %g",
+		return fmt.Errorf("%d resource blocks do not fit %.0f samples a second: use %.0f",
 			c.PRBs, size.RateHz(), ofdm.SizeFor(c.PRBs).RateHz())
 	}
 	return nil
