@@ -58,6 +58,10 @@ func newLayout(q qpp, filler int) *layout {
 	l.steps = q.k / l.windows
 	for _, s := range []*shuffle{&l.forward, &l.back} {
 		*s = shuffle{make([]uint16, l.steps), make([]byte, 2*lanes*l.steps)}
+		// Lanes without a window stay where they are.
+		for i := range s.bytes {
+			s.bytes[i] = byte(i % (2 * lanes))
+		}
 	}
 	for i := range q.k {
 		from := q.at(i)

@@ -7,7 +7,7 @@ const (
 )
 
 // metrics has a row for each state of the trellis.
-type metrics [8][lanes]int16
+type metrics = [8][lanes]int16
 
 // edges has the forward metrics at the start of each window and the backward
 // metrics at its end. A pass leaves those of the opposite ends in their place.

@@ -19,7 +19,7 @@ type path struct {
 
 // link is a transmitter and a receiver with a channel between them.
 type link struct {
-	*testing.T
+	testing.TB
 	tx             *Transmitter
 	rx             *Receiver
 	random         *rand.Rand
@@ -29,11 +29,11 @@ type link struct {
 	sent, received []complex64
 }
 
-func newLink(t *testing.T, c Cell, snrDB float64) *link {
+func newLink(t testing.TB, c Cell, snrDB float64) *link {
 	t.Helper()
 	size := ofdm.SizeFor(c.PRBs)
 	l := &link{
-		T: t, random: rand.New(rand.NewPCG(uint64(c.PCI), uint64(c.PRBs))), snrDB: snrDB, gain: 1,
+		TB: t, random: rand.New(rand.NewPCG(uint64(c.PCI), uint64(c.PRBs))), snrDB: snrDB, gain: 1,
 		paths: [2][]path{{{0, 0.6 + 0.8i, 0}}, {{0, -1i, 0}}},
 		sent:  make([]complex64, size.Subframe()), received: make([]complex64, size.Subframe()),
 	}

@@ -17,6 +17,8 @@ type pass struct {
 	twiddles []complex64
 	// sign is that of the exponent.
 	sign float32
+	// factors has the butterfly's two sines and two cosines, laid out for the kernels.
+	factors [4][8]float32
 }
 
 // Plan transforms one size. It serves one goroutine at a time.
@@ -56,6 +58,11 @@ func factorise(n int, sign float64) (all []pass) {
 	for _, radix := range [...]int{4, 2, 3, 5} {
 		for ; n%radix == 0; n, stride = n/radix, stride*radix {
 			p := pass{radix: radix, groups: n / radix, stride: stride, sign: float32(sign)}
+			c := [...][4]float32{3: {sin3, 0, 0.5, 0}, 4: {1}, 5: {sin5, sin5x2, cos5, cos5x2}}[radix]
+			for i := range 8 {
+				quarter := p.sign * float32(i%2*2-1)
+				p.factors[0][i], p.factors[1][i], p.factors[2][i], p.factors[3][i] = quarter*c[0], quarter*c[1], c[2], c[3]
+			}
 			for k := 1; k < radix; k++ {
 				for g := range p.groups {
 					p.twiddles = append(p.twiddles, Phasor(sign*float64(k*g)/float64(n)))

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 )
 
@@ -48,5 +49,38 @@ func TestRotateKeepsItsPhaseOverALongRun(t *testing.T) {
 		if Power(y[i]-Mul(x[i], Phasor(0.3+0.00123*float64(i)))) > 1e-10 {
 			t.Fatalf("sample %d is off", i)
 		}
+	}
+}
+
+func TestKernelsMatchTheirTwins(t *testing.T) {
+	for _, n := range []int{12, 16, 60, 128, 360, 1200, 1536, 2048} {
+		x, got, want := noise(n), make([]complex64, n), make([]complex64, n)
+		p := New(n)
+		for _, pass := range slices.Concat(p.forward, p.inverse) {
+			pass.run(got, x)
+			if pass.runGo(want, x); !slices.Equal(got, want) {
+				t.Fatalf("size %d: radix %d at stride %d differs", n, pass.radix, pass.stride)
+			}
+		}
+		// An odd length leaves a remainder, and the last element must stay as it is.
+		Multiply(got[:n-1], got, x)
+		Gain(got[:n-1], got, x[0])
+		Accumulate(got[:n-1], x, x[1])
+		multiplyGo(want[:n-1], want, x)
+		gainGo(want[:n-1], want, x[0])
+		if accumulateGo(want[:n-1], x, x[1]); !slices.Equal(got, want) {
+			t.Fatalf("products of %d elements differ", n-1)
+		}
+	}
+}
+
+func BenchmarkForward(b *testing.B) {
+	for _, n := range []int{1024, 1536, 2048} {
+		b.Run(strconv.Itoa(n), func(b *testing.B) {
+			x, y, p := noise(n), make([]complex64, n), New(n)
+			for b.Loop() {
+				p.Forward(y, x)
+			}
+		})
 	}
 }

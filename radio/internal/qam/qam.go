@@ -55,9 +55,14 @@ func Demap(soft []int16, symbols []complex64, sinr []float32, modulation int) {
 // slope is the soft value of a unit distance from a decision boundary at an SINR of 1.
 func slope(modulation int) float32 { return 4 * coding.SoftUnit * spacing[modulation] }
 
+// outerBoundary is where a symbol's second pair of bits changes.
+func outerBoundary(modulation int) float32 {
+	return float32(spacing[modulation] * float32(int(1)<<(modulation/2-1)))
+}
+
 // demapGo measures each bit's distance from its nearest decision boundary.
 func demapGo(soft []int16, symbols []complex64, sinr []float32, modulation int) {
-	first, unit := spacing[modulation]*float32(int(1)<<(modulation/2-1)), slope(modulation)
+	first, unit := outerBoundary(modulation), slope(modulation)
 	for i, s := range symbols {
 		x, y, weight, boundary := real(s), imag(s), sinr[i]*unit, first
 		for j := i * modulation; j < (i+1)*modulation; j += 2 {

@@ -2,6 +2,8 @@ package qam
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"trunklab/radio/internal/coding"
@@ -41,6 +43,22 @@ func TestDemapInvertsMap(t *testing.T) {
 			if soft[i]*(1-2*int16(b)) < least-1 {
 				t.Fatalf("modulation %d: bit %d is %d, and its soft bit %d", m, i, b, soft[i])
 			}
+		}
+	}
+}
+
+func TestKernelsMatchTheirTwin(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	symbols, sinr := make([]complex64, 4003), make([]float32, 4003)
+	for i := range symbols {
+		symbols[i], sinr[i] = complex(float32(r.NormFloat64()), float32(r.NormFloat64())), float32(math.Exp(3*r.NormFloat64()))
+	}
+	symbols[0], symbols[1], sinr[2], sinr[3] = complex(float32(math.NaN()), float32(math.Inf(1))), 0, 0, float32(math.Inf(1))
+	for m := 2; m <= 6; m += 2 {
+		got, want := make([]int16, m*len(symbols)+1), make([]int16, m*len(symbols)+1)
+		Demap(got, symbols, sinr, m)
+		if demapGo(want, symbols, sinr, m); !slices.Equal(got, want) {
+			t.Errorf("modulation %d differs", m)
 		}
 	}
 }

@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package coding
 
 func negate(soft []int16, words []uint16) { negateGo(soft, words) }

@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package fft
 
 func (p *pass) run(dst, src []complex64) { p.runGo(dst, src) }
