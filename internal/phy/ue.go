@@ -38,7 +38,7 @@ type Measure struct {
 }
 
 // Measurement lists the cells detected, strongest first, the UE's own included.
-// One is left out unless a level has moved by MeasurementStepDB since the last.
+// One may be left out unless a level has moved by MeasurementStepDB since the last.
 type Measurement struct{ Cells []Found }
 
 // MeasurementStepDB is the resolution of Measurement.
