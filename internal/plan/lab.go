@@ -37,6 +37,8 @@ type Radio struct {
 	Links  []Link
 	// Antennas has an entry for each eNB, then each UE, then each mesh node, in the lab's order.
 	Antennas []Antenna
+	// IQ is nil at block fidelity.
+	IQ *IQ
 }
 
 // Link fixes the loss between two nodes' antenna ports, like a cable with an

@@ -39,6 +39,9 @@ func (l *loader) build() {
 	for _, in := range l.all("ue") {
 		l.addAntenna(in, in.spec.(*ueSpec).antenna)
 	}
+	if radio.spec.(*radioSpec).fidelity == "iq" && len(l.diags) == 0 {
+		l.buildIQ()
+	}
 	l.buildMeshes(hosts)
 	l.buildLinks()
 	l.buildLogs()

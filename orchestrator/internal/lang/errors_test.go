@@ -135,7 +135,6 @@ var mistakes = [][2]string{
 	{asserting(`ue.crew[0].attached > 1`), `number required`},
 	{inScenario(`assert {;condition = true;error_message = "${pds.core.calls}";}`), `There is no pds field "calls"`},
 
-	{`radio { fidelity = "iq" }`, `radio.fidelity = "iq" is not supported`},
 	{inScenario(`step "move" {;at = "1s";node = enb.north;trace = "a.csv";}`), `a.csv cannot be read: there is no such file`},
 	{asserting(`messages.son.Anything == 0`), `There is no son message "Anything"`},
 	{asserting(`mesh_node.a.master`), `There is no mesh_node "a"`},

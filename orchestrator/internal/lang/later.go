@@ -8,10 +8,7 @@ import (
 
 // later has the parts of the language that are reserved but not built. To switch
 // one on, delete its row, and add it to blocks.go, steps.go or package results.
-var later = map[string]bool{
-
-	`setting radio.fidelity = "iq"`: true,
-}
+var later = map[string]bool{}
 
 // unsupported returns the error for a row of later, or "" if there is no such row.
 func unsupported(row string) string {
