@@ -35,8 +35,8 @@ func (a *access) systemInformation(pdu []byte) {
 		}
 	}
 	switch {
-	case c.has == before || c.has&essential != essential:
-	case before&essential == essential:
+	case c.has == before:
+	case c.has&essential != essential || before&essential == essential:
 		a.listen()
 	case !c.usable():
 		a.outOfService("the cell cannot be used")
