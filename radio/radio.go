@@ -1,14 +1,17 @@
 // Package radio is the medium between a lab's antennas. It realises the boundary
-// of package phy at block fidelity; docs/radio.md describes the models.
+// of package phy at block fidelity, which docs/radio.md describes, or over baseband
+// samples, which docs/iq.md does.
 package radio
 
 import (
 	"time"
 
+	"trunklab/internal/event"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/radio/internal/adhoc"
 	"trunklab/radio/internal/block"
+	"trunklab/radio/internal/iq"
 )
 
 // Medium carries every radio's transmissions. It has no clock: its owner passes
@@ -16,6 +19,9 @@ import (
 type Medium struct {
 	air  *block.Medium
 	mesh *adhoc.Medium
+	// samples is nil at block fidelity. Otherwise it has the LTE radios, and air only moves them.
+	samples *iq.Medium
+	observe func(radio int, e event.Event)
 }
 
 // New returns a silent medium. A radio is an index into cfg.Antennas.
@@ -26,7 +32,22 @@ type Medium struct {
 func New(cfg plan.Radio, seed uint64, deliver func(radio int, ind phy.Indication), tap func(*phy.Block)) *Medium {
 	air := block.New(cfg, seed, deliver, tap)
 	field, queue := air.Shared()
-	return &Medium{air, adhoc.New(cfg, seed, field, queue, deliver, tap)}
+	m := &Medium{air: air, mesh: adhoc.New(cfg, seed, field, queue, deliver, tap), observe: func(int, event.Event) {}}
+	if cfg.IQ != nil {
+		m.samples = iq.New(cfg, seed, air, iq.Options{Deliver: deliver, Tap: tap, Observe: func(radio int, e event.Event) { m.observe(radio, e) }})
+	}
+	return m
+}
+
+// Observe has the radios' own events passed to a function, from within Submit and Advance.
+func (m *Medium) Observe(to func(radio int, e event.Event)) { m.observe = to }
+
+// Err returns what has stopped the medium for good, or nil. Submit and Advance may set it.
+func (m *Medium) Err() error {
+	if m.samples == nil {
+		return nil
+	}
+	return m.samples.Err()
 }
 
 // Submit takes a radio's request. One that LTE does not allow is an error, and
@@ -37,6 +58,9 @@ func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {
 		return m.mesh.Tune(now, radio, r)
 	case *phy.Burst:
 		return m.mesh.Send(now, radio, r)
+	}
+	if m.samples != nil {
+		return m.samples.Submit(now, radio, req)
 	}
 	return m.air.Submit(now, radio, req)
 }
@@ -52,6 +76,9 @@ func (m *Medium) Advance(now time.Duration) { m.air.Advance(now) }
 func (m *Medium) Reset(now time.Duration, radio int) {
 	m.air.Reset(now, radio)
 	m.mesh.Reset(radio)
+	if m.samples != nil {
+		m.samples.Reset(radio)
+	}
 }
 
 // Move sends a radio's antenna on its way, whether it is on or off, and returns
