@@ -53,3 +53,8 @@ func (a *attribute) hint(v cty.Value) string {
 	}
 	return expr.Lookalike(v.AsString())
 }
+
+// unknown returns the error for a name that is not among the valid ones.
+func unknown(what, name string, valid []string) string {
+	return fmt.Sprintf("There is no %s %q. %s", what, expr.Shorten(name, maxName), expr.Suggest(name, valid))
+}

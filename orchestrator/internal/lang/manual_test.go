@@ -45,6 +45,10 @@ func TestManualHasEveryAttribute(t *testing.T) {
 		}
 		var rows []string
 		for _, a := range table.attributes {
+			// The manual has these once, for all steps.
+			if strings.HasSuffix(table.name, " step") && (a.name == "count" || a.name == "at") {
+				continue
+			}
 			initial := a.initial
 			if !slices.Contains([]string{required, automatic, "none"}, initial) {
 				initial = "`" + initial + "`"
@@ -56,7 +60,11 @@ func TestManualHasEveryAttribute(t *testing.T) {
 				}
 			}
 		}
-		same(t, matches("(?m)^(\\| `.*\\|.*\\|.*\\|).*\\|$", section(t, "### "+table.name)), rows)
+		text := section(t, "### "+table.name)
+		if strings.Contains(text, "[`drop`](#drop-step)") {
+			text = section(t, "### drop step") + text
+		}
+		same(t, matches("(?m)^(\\| `.*\\|.*\\|.*\\|).*\\|$", text), rows)
 	}
 }
 
@@ -64,13 +72,6 @@ func TestManualHasEveryName(t *testing.T) {
 	functions, _, _ := strings.Cut(section(t, "## Functions"), ".")
 	same(t, matches("`(\\w+)`", functions), expr.Functions())
 	same(t, matches("(?m)^\\| `(.*?)`", section(t, "## Includes")), topologies.Names())
-
-	var reserved []string
-	for row := range later {
-		reserved = append(reserved, matches(`^(?:\w+ field|\w+ step attribute|\w+) (.*)`, row)...)
-	}
-	_, rows, _ := strings.Cut(strings.Replace(section(t, "## Reserved names"), "`messages`", "", 1), "|")
-	same(t, slices.Sorted(slices.Values(matches("`(.*?)`", rows))), slices.Sorted(slices.Values(reserved)))
 }
 
 func TestManualHasTheLimits(t *testing.T) {

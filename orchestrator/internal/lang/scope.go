@@ -113,8 +113,6 @@ func (s *scope) otherRoot(root, name string, counted bool) (problem string) {
 		return root + " is known only once the lab runs. Use it in the condition or error_message of an assert."
 	case slices.Contains(statistics, root):
 		return ""
-	case unsupported("block "+root) != "":
-		return unsupported("block " + root)
 	}
 	for _, r := range roots {
 		if s.lab.decls[r][root] != nil {

@@ -242,11 +242,6 @@ func (f filler) assign(t *table, a *attribute, in *instance, written *hclsyntax.
 	if !ok {
 		return expr.Errorf(in.where(a.name), "%s", a.complaint(v))
 	}
-	if in.has(a.name) && shown.Type().IsPrimitiveType() {
-		if text := unsupported("setting " + t.name + "." + a.name + " = " + expr.Show(shown)); text != "" {
-			return expr.Errorf(in.where(a.name), "%s", text)
-		}
-	}
 	if a.fallback != nil {
 		in.fields[a.name] = shown
 	}
