@@ -15,7 +15,7 @@ var spread = func() (t [256]uint64) {
 // Unpack writes the 8*len(data) bits of data.
 func Unpack(bits, data []byte) {
 	for i, b := range data {
-		binary.LittleEndian.PutUint64(bits[8*i:], spread[b])
+		binary.LittleEndian.PutUint64(bits[8*i:8*i+8], spread[b])
 	}
 }
 

@@ -39,15 +39,20 @@ func (g *Gold) Skip(n int) {
 // Scramble adds the sequence to b.
 func (g *Gold) Scramble(b []byte) {
 	for ; len(b) >= 24; b = b[24:] {
-		c := bits.Reverse32(g.Next(24))
-		for i := range 3 {
-			binary.LittleEndian.PutUint64(b[8*i:], binary.LittleEndian.Uint64(b[8*i:])^spread[byte(c>>(24-8*i))])
-		}
+		c := g.Next(24)
+		flip(b[:8], byte(c))
+		flip(b[8:16], byte(c>>8))
+		flip(b[16:24], byte(c>>16))
 	}
 	c := g.Next(len(b))
 	for i := range b {
 		b[i] ^= byte(c >> i & 1)
 	}
+}
+
+// flip adds the bits of c, the lowest first.
+func flip(b []byte, c byte) {
+	binary.LittleEndian.PutUint64(b, binary.LittleEndian.Uint64(b)^bits.ReverseBytes64(spread[c]))
 }
 
 // Descramble negates the soft bits at which the sequence is 1.

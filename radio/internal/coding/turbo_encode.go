@@ -2,9 +2,9 @@ package coding
 
 import "encoding/binary"
 
-// codedBlock has the systematic stream, both parity streams and the tail. Its
-// size is a power of two so that indexing needs no check.
-type codedBlock [1 << 15]byte
+// codedBlock has the systematic stream, both parity streams and the tail. It is
+// so large that a uint16 indexes it without a check.
+type codedBlock [1 << 16]byte
 
 // transition is one step of a constituent encoder (TS 36.212, 5.1.3.2.1). The
 // newest bit of a state is its highest.
@@ -35,16 +35,16 @@ var byteSteps = func() (t [8][256]struct{ next, parity uint8 }) {
 // encode turbo-codes a packed code block.
 func (l *layout) encode(coded *codedBlock, block []byte) {
 	Unpack(coded[:], block)
-	const mask = uint16(len(coded) - 1)
 	var first, second uint8
+	order, firstOut, secondOut := l.interleaver, coded[l.k:], coded[2*l.k:]
 	for i, b := range block {
-		at := l.interleaver[8*i:][:8]
-		interleaved := coded[at[0]&mask]<<7 | coded[at[1]&mask]<<6 | coded[at[2]&mask]<<5 | coded[at[3]&mask]<<4 |
-			coded[at[4]&mask]<<3 | coded[at[5]&mask]<<2 | coded[at[6]&mask]<<1 | coded[at[7]&mask]
+		at := (*[8]uint16)(order[8*i : 8*i+8])
+		interleaved := coded[at[0]]<<7 | coded[at[1]]<<6 | coded[at[2]]<<5 | coded[at[3]]<<4 |
+			coded[at[4]]<<3 | coded[at[5]]<<2 | coded[at[6]]<<1 | coded[at[7]]
 		one, two := byteSteps[first&7][b], byteSteps[second&7][interleaved]
 		first, second = one.next, two.next
-		binary.LittleEndian.PutUint64(coded[l.k+8*i:], spread[one.parity])
-		binary.LittleEndian.PutUint64(coded[2*l.k+8*i:], spread[two.parity])
+		binary.LittleEndian.PutUint64(firstOut[8*i:8*i+8], spread[one.parity])
+		binary.LittleEndian.PutUint64(secondOut[8*i:8*i+8], spread[two.parity])
 	}
 	tail := coded[3*l.k:]
 	for _, state := range [...]int{int(first), int(second)} {

@@ -80,12 +80,13 @@ func TestTheMACCountsWhatTheTransmitterHas(t *testing.T) {
 		for tdd := range lte.TDD(lte.MaxTDD + 1) {
 			cell := lte.Cell{PCI: 7, PRBs: prbs, TDD: tdd}
 			c := CellOf(cell)
+			data := c.dataElements()
 			for s := range lte.Subframe(10) {
 				if tdd.Uplink(s) {
 					continue
 				}
 				b, control := lte.Blocks{First: prbs/2 - 3, Count: 4}, lte.ControlSymbols(s)
-				cces, elements := regions{}.of(c, s, control).cces(), len(c.sharedElements(nil, s, control, Shared{Blocks: b}))
+				cces, elements := regions{}.of(c, s, control).cces(), len(data.shared(nil, c, s, control, Shared{Blocks: b}))
 				if cces != cell.CCEs(s) || elements != cell.DownlinkREs(s, b) {
 					t.Errorf("%+v, subframe %d: %d CCEs and %d elements", cell, s, cces, elements)
 				}

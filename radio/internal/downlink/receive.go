@@ -15,6 +15,7 @@ type Receiver struct {
 	size    ofdm.Size
 	modem   *ofdm.Modem
 	regions regions
+	data    dataElements
 	pbch    []int32
 	// pbchSoft has the latest frames, oldest first, as read for one port and for two.
 	pbchSoft [2][pbchFrames * pbchBits]int16
@@ -47,7 +48,8 @@ func NewReceiver(c Cell, size ofdm.Size) (*Receiver, error) {
 	}
 	n := len(ofdm.NewGrid(c.PRBs))
 	return &Receiver{
-		cell: c, size: size, modem: ofdm.NewDownlink(size, c.PRBs), regions: regions{}, pbch: c.pbchElements(),
+		cell: c, size: size, modem: ofdm.NewDownlink(size, c.PRBs),
+		regions: regions{}, data: c.dataElements(), pbch: c.pbchElements(),
 		grid: make(ofdm.Grid, n), channels: [2]ofdm.Grid{make(ofdm.Grid, n), make(ofdm.Grid, n)},
 		symbols: make([]complex64, 0, n), sinr: make([]float32, n), soft: make([]int16, 6*n),
 		control: control{soft: make([]int16, 2*n), energy: make([]bool, n/cceElements)},
@@ -142,7 +144,7 @@ func (r *Receiver) PDSCH(p Shared, data []byte, harq *coding.Soft) bool {
 	if !r.cell.carries(r.subframe, p) {
 		return false
 	}
-	r.elements = r.cell.sharedElements(r.elements[:0], r.subframe, r.ControlSymbols(), p)
+	r.elements = r.data.shared(r.elements[:0], r.cell, r.subframe, r.ControlSymbols(), p)
 	soft := r.read(r.soft, r.elements, p.Modulation, r.cell.sharedSequence(r.subframe, p))
 	return r.turbo.Decode(data, soft, r.cell.coding(p), harq)
 }

@@ -1,8 +1,11 @@
 package downlink
 
 import (
+	"slices"
+
 	"trunklab/internal/lte"
 	"trunklab/radio/internal/coding"
+	"trunklab/radio/internal/ofdm"
 )
 
 // Shared is one transmission on the PDSCH.
@@ -81,35 +84,43 @@ func (c Cell) physicalBlock(virtual, gap, slot int) int {
 	return at
 }
 
-// sharedElements appends the grid indices of a transmission (TS 36.211, 6.3.5).
-func (c Cell) sharedElements(elements []int32, s lte.Subframe, control int, t Shared) []int32 {
-	var used [2][lte.MaxPRBs]bool
-	for slot := range used {
+// dataElements has, for each symbol, the grid indices that hold no reference signal.
+type dataElements [ofdm.Symbols][]int32
+
+func (c Cell) dataElements() (d dataElements) {
+	for l := range d {
+		for k := range c.width() {
+			offset := k % PilotSpacing
+			if !slices.Contains(PilotSymbols[:], l) || offset != PilotOffset(c.PCI, 0, l) && offset != PilotOffset(c.PCI, c.Ports-1, l) {
+				d[l] = append(d[l], int32(l*c.width()+k))
+			}
+		}
+	}
+	return d
+}
+
+// shared appends the grid indices of a transmission (TS 36.211, 6.3.5). It counts in
+// halves of blocks, because an odd bandwidth has its centre inside a block.
+func (d *dataElements) shared(elements []int32, c Cell, s lte.Subframe, control int, t Shared) []int32 {
+	var slots [2][2*lte.MaxPRBs + 1]bool
+	for slot := range slots {
 		for i := range t.Blocks.Count {
-			used[slot][c.physicalBlock(t.Blocks.First+i, t.Gap, slot)] = true
+			block := c.physicalBlock(t.Blocks.First+i, t.Gap, slot)
+			slots[slot][2*block], slots[slot][2*block+1] = true, true
 		}
 	}
 	pss, sss := c.SyncSymbols(s)
 	for l := control; l < c.Symbols(s); l++ {
-		pilots := 0
-		if l%7 == 0 || l%7 == 4 {
-			pilots = 1<<PilotOffset(c.PCI, 0, l) | 1<<PilotOffset(c.PCI, c.Ports-1, l)
+		used, each := slots[l/7], len(d[l])/(2*c.PRBs)
+		if l == pss || l == sss || s.Number() == 0 && l >= pbchSymbol && l < pbchSymbol+4 {
+			clear(used[c.PRBs-CentralPRBs : c.PRBs+CentralPRBs])
 		}
-		central := l == pss || l == sss || s.Number() == 0 && l >= pbchSymbol && l < pbchSymbol+4
-		// The pattern repeats every half block, and the centre begins on one.
-		for k := 0; k < c.width(); k += PilotSpacing {
-			if !used[l/7][k/lte.Subcarriers] || central && k >= c.centre() && k < c.width()-c.centre() {
-				continue
-			}
-			at := int32(l*c.width() + k)
-			if pilots == 0 {
-				elements = append(elements, at, at+1, at+2, at+3, at+4, at+5)
-				continue
-			}
-			for i := range int32(PilotSpacing) {
-				if pilots>>i&1 == 0 {
-					elements = append(elements, at+i)
+		for first, end := 0, 0; end <= 2*c.PRBs; end++ {
+			if !used[end] {
+				if first < end {
+					elements = append(elements, d[l][first*each:end*each]...)
 				}
+				first = end + 1
 			}
 		}
 	}

@@ -20,6 +20,7 @@ type Transmitter struct {
 	modem   *ofdm.Modem
 	grids   []ofdm.Grid
 	regions regions
+	data    dataElements
 	pbch    []int32
 
 	subframe lte.Subframe
@@ -39,7 +40,10 @@ func NewTransmitter(c Cell, size ofdm.Size) (*Transmitter, error) {
 	if err := c.check(size); err != nil {
 		return nil, err
 	}
-	t := &Transmitter{cell: c, modem: ofdm.NewDownlink(size, c.PRBs), regions: regions{}, pbch: c.pbchElements(), region: new(region)}
+	t := &Transmitter{
+		cell: c, modem: ofdm.NewDownlink(size, c.PRBs),
+		regions: regions{}, data: c.dataElements(), pbch: c.pbchElements(), region: &noRegion,
+	}
 	for range c.Ports {
 		t.grids = append(t.grids, ofdm.NewGrid(c.PRBs))
 	}
@@ -156,7 +160,7 @@ func (t *Transmitter) PDSCH(p Shared, data []byte) error {
 	if !t.cell.carries(t.subframe, p) || len(data) == 0 {
 		return fmt.Errorf("subframe %d cannot carry %d bytes as %+v", t.subframe.Number(), len(data), p)
 	}
-	t.elements = t.cell.sharedElements(t.elements[:0], t.subframe, t.control, p)
+	t.elements = t.data.shared(t.elements[:0], t.cell, t.subframe, t.control, p)
 	bits := t.bits[:len(t.elements)*p.Modulation]
 	t.turbo.Encode(bits, data, t.cell.coding(p))
 	t.send(t.elements, bits, p.Modulation, t.cell.sharedSequence(t.subframe, p))

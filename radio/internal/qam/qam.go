@@ -34,8 +34,8 @@ func Map(symbols []complex64, bits []byte, modulation int) {
 	table := &points[modulation]
 	i := 0
 	// The product gathers eight bits into one byte. The table ignores the surplus.
-	for ; i < len(symbols) && i*modulation+8 <= len(bits); i++ {
-		symbols[i] = table[binary.LittleEndian.Uint64(bits[i*modulation:])*0x0102040810204080>>56&63]
+	for at := 0; i < len(symbols) && at+8 <= len(bits); i, at = i+1, at+modulation {
+		symbols[i] = table[binary.LittleEndian.Uint64(bits[at:at+8])*0x0102040810204080>>56&63]
 	}
 	for ; i < len(symbols); i++ {
 		index := 0
