@@ -215,3 +215,5 @@ func (t *Tap) release(due func(*heldMessage) bool) (some bool) {
 	}
 	return some
 }
+
+var _ node.Tamperer = (*Tap)(nil)
