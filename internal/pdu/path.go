@@ -37,7 +37,7 @@ type place struct {
 	names []string
 	// lists tells which of the names are of lists.
 	lists []bool
-	typ   reflect.Type
+	field field
 }
 
 func placesIn(t reflect.Type, outer place) (all []place) {
@@ -45,7 +45,7 @@ func placesIn(t reflect.Type, outer place) (all []place) {
 		t = t.Elem()
 	}
 	for _, f := range fieldsOf(t) {
-		p := place{append(slices.Clip(outer.names), f.name), append(slices.Clip(outer.lists), isList(f.Type)), f.Type}
+		p := place{append(slices.Clip(outer.names), f.name), append(slices.Clip(outer.lists), isList(f.Type)), f}
 		all = append(append(all, p), placesIn(f.Type, p)...)
 	}
 	return all
@@ -114,7 +114,10 @@ func (k Kind) Resolve(path, value string) (string, error) {
 		return "", fmt.Errorf("%s has several fields %q: write enough of %s to tell them apart", k.Name, path, strings.Join(paths, " or "))
 	}
 	at = max(at, 0)
-	t := found[at].typ
+	t := found[at].field.Type
+	if tree == nil && !found[at].field.optional {
+		return "", fmt.Errorf("%s is not optional, so it cannot be null", path)
+	}
 	if strings.HasSuffix(paths[at], "]") {
 		t = t.Elem()
 	}

@@ -8,27 +8,48 @@ import (
 	"trunklab/internal/pdu"
 )
 
-// compare returns the first difference between a captured message and the lab's, or "".
-func (p *player) compare(captured, sent []byte) string {
-	want, err := p.codec.Decode(captured)
+// comparison is of one of the lab's messages with a turn of the capture.
+type comparison struct {
+	found bool
+	turn  int
+	// difference is the first, or empty.
+	difference string
+	// otherConnection is set if their identifiers do not go together.
+	otherConnection bool
+	// pairs has each identifier of the capture, and the lab's.
+	pairs [][2]identifier
+}
+
+func (p *player) compare(turn int, sent []byte) comparison {
+	c := comparison{found: true, turn: turn}
+	want, err := p.codec.Decode(p.Turns[turn].Data)
 	if err != nil {
-		return fmt.Sprintf("the capture has a message that cannot be decoded (%v), and the lab sent %s", err, p.codec.Name(sent))
+		c.difference = fmt.Sprintf("the capture has a message that cannot be decoded (%v), and the lab sent %s", err, p.codec.Name(sent))
+		return c
 	}
-	got, err := p.codec.Decode(sent)
-	if err != nil || got.Name != want.Name {
-		return fmt.Sprintf("the capture has %s, but the lab sent %s%s", want.Name, p.codec.Name(sent), causeOf(got))
+	got, _ := p.codec.Decode(sent)
+	if got.Name != want.Name {
+		c.difference = fmt.Sprintf("the capture has %s, but the lab sent %s%s", want.Name, p.codec.Name(sent), causeOf(got))
 	}
 	theirs, ours := want.Leaves(), got.Leaves()
 	for _, leaf := range slices.Concat(theirs, ours) {
 		a, b := valueAt(theirs, leaf.Path), valueAt(ours, leaf.Path)
+		matters := !p.NamesOnly && !slices.ContainsFunc(p.Ignore, func(pattern string) bool { return pdu.Within(leaf.Path, pattern) })
 		if kind := identifierAt(leaf.Path); kind != "" && a != absent && b != absent {
-			a = p.ids.learn(kind, a, b)
+			pair := [2]identifier{{kind, a}, {kind, b}}
+			if c.pairs = append(c.pairs, pair); p.ids.agree(pair[0], pair[1]) {
+				continue
+			}
+			c.otherConnection = true
+			if c.difference == "" {
+				c.difference = fmt.Sprintf("%s is for another connection in the lab than in the capture, by its %s", want.Name, leaf.Path)
+			}
 		}
-		if a != b && !p.NamesOnly && !slices.ContainsFunc(p.Ignore, func(pattern string) bool { return pdu.Within(leaf.Path, pattern) }) {
-			return fmt.Sprintf("%s of %s is %s in the capture, but %s in the lab", leaf.Path, want.Name, a, b)
+		if a != b && matters && c.difference == "" {
+			c.difference = fmt.Sprintf("%s of %s is %s in the capture, but %s in the lab", leaf.Path, want.Name, a, b)
 		}
 	}
-	return ""
+	return c
 }
 
 const absent = "absent"
@@ -73,15 +94,29 @@ func identifierAt(path string) string {
 	return ""
 }
 
-// learn returns what a captured identifier should be in the lab. One that the peer
-// gives out for the first time is what it is, even if the capture uses an old one again.
-func (ids identifiers) learn(kind, captured, actual string) string {
-	key, sent := identifier{kind, captured}, identifier{kind, actual}
-	if ids.inLab[key] == "" || !ids.seen[sent] && !ids.played[kind] {
-		ids.inLab[key] = actual
+// identifiersIn returns the zero identifier for a message that has none.
+func identifiersIn(m pdu.Message) (all []identifier) {
+	for _, leaf := range m.Leaves() {
+		if kind := identifierAt(leaf.Path); kind != "" {
+			all = append(all, identifier{kind, leaf.Value})
+		}
 	}
-	ids.seen[sent] = true
-	return ids.inLab[key]
+	if all == nil {
+		return []identifier{{}}
+	}
+	return all
+}
+
+// agree reports whether a captured identifier can be the lab's. One that the peer gives
+// out for the first time can be any, even where the capture uses an old one again.
+func (ids identifiers) agree(captured, actual identifier) bool {
+	return ids.inLab[captured] == actual.value || !ids.seen[actual] && !ids.played[actual.kind]
+}
+
+func (ids identifiers) learn(pairs [][2]identifier) {
+	for _, pair := range pairs {
+		ids.inLab[pair[0]], ids.seen[pair[1]] = pair[1].value, true
+	}
 }
 
 // translate returns a captured message with the lab's identifiers. One that needs no

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"time"
 
 	"trunklab/internal/event"
 	"trunklab/internal/node"
@@ -19,8 +20,9 @@ type player struct {
 	tap   *Tap
 	codec pdu.Codec
 	timer node.Timer
-	// next is the first turn not yet taken, and heard the first of the peer's yet to arrive.
-	next, heard int
+	// next is the first turn not yet taken. heard marks the peer's that have arrived.
+	next        int
+	heard       []bool
 	began, over bool
 	ids         identifiers
 }
@@ -43,7 +45,7 @@ func (t *Tap) play(b *plan.Playback) {
 	} else if up {
 		t.inner.Handle(node.Association{Local: r.From, Remote: r.To})
 	}
-	p := &player{Playback: b, tap: t, codec: pdu.Codec{Protocol: b.Protocol, Numbers: b.Numbers}, ids: newIdentifiers()}
+	p := &player{Playback: b, tap: t, codec: pdu.Codec{Protocol: b.Protocol, Numbers: b.Numbers}, heard: make([]bool, len(b.Turns)), ids: newIdentifiers()}
 	p.timer = t.NewTimer(p.expire)
 	t.players = append(t.players, p)
 	p.association(up)
@@ -58,16 +60,20 @@ func (p *player) association(up bool) {
 	}
 }
 
+// wireDelay is the part of a gap that the peer's message has spent on its way.
+const wireDelay = time.Millisecond
+
 // advance passes the turns that the peer has taken, and waits for the next.
 func (p *player) advance() {
-	for p.next < p.heard && !p.Turns[p.next].Ours {
-		p.next++
+	var spent time.Duration
+	for ; p.next < len(p.Turns) && p.heard[p.next]; p.next++ {
+		spent = wireDelay
 	}
 	switch {
 	case p.next == len(p.Turns):
 		p.finish("")
 	case p.Turns[p.next].Ours:
-		p.timer.After(p.Turns[p.next].Gap)
+		p.timer.After(max(p.Turns[p.next].Gap-spent, 0))
 	default:
 		p.timer.After(p.Turns[p.next].Gap + p.Patience)
 	}
@@ -91,20 +97,50 @@ func (p *player) expire() {
 
 // receive passes over what comes after the peer's last turn, as the capture would have.
 func (p *player) receive(data []byte) {
-	for p.heard < len(p.Turns) && p.Turns[p.heard].Ours {
-		p.heard++
-	}
-	if p.over || p.heard == len(p.Turns) {
+	if p.over {
 		return
 	}
-	turn := p.Turns[p.heard]
-	if difference := p.compare(turn.Data, data); difference != "" {
-		p.finish(fmt.Sprintf("frame %d: %s", turn.Frame, difference))
-		return
+	var best comparison
+	for i, turn := range p.awaited() {
+		c := p.compare(turn, data)
+		if c.difference == "" && !c.otherConnection {
+			best = c
+			break
+		}
+		if i == 0 || best.otherConnection && !c.otherConnection {
+			best = c
+		}
 	}
-	if p.heard++; !p.Turns[p.next].Ours {
-		p.advance()
+	switch {
+	case best.difference != "":
+		p.finish(fmt.Sprintf("frame %d: %s", p.Turns[best.turn].Frame, best.difference))
+	case best.found:
+		p.ids.learn(best.pairs)
+		if p.heard[best.turn] = true; best.turn == p.next {
+			p.advance()
+		}
 	}
+}
+
+// lookAhead bounds the turns among which the peer's next message is sought.
+const lookAhead = 100
+
+// awaited returns the turns that the peer may take next. Those about one UE or group keep
+// their order, and so do those about none, but the others may overtake each other.
+func (p *player) awaited() (turns []int) {
+	var busy []identifier
+	for i := p.next; i < len(p.Turns) && (turns == nil || i < p.next+lookAhead); i++ {
+		if p.Turns[i].Ours || p.heard[i] {
+			continue
+		}
+		m, _ := p.codec.Decode(p.Turns[i].Data)
+		own := identifiersIn(m)
+		if !slices.ContainsFunc(own, func(id identifier) bool { return slices.Contains(busy, id) }) {
+			turns = append(turns, i)
+		}
+		busy = append(busy, own...)
+	}
+	return turns
 }
 
 func (p *player) finish(difference string) {

@@ -35,7 +35,7 @@ mesh_node "n" {; count = 2; mesh = mesh.m; position = [300 * count.index, 0]; }
 // busyDay attaches, talks, calls, hands over and detaches.
 func (r *rig) busyDay() {
 	r.do("ptt at=1s ue=ue.crew[0] group=group.fire hold=500ms")
-	r.do("move at=1200ms node=ue.crew[0] to=600,0")
+	r.do("move at=1200ms node=ue.crew[0] to=470,0")
 	r.do("text at=1500ms from=dispatcher.desk to=group.fire body=hello")
 	r.do("call at=2s from=ue.crew[0] to=ue.crew[1] hold=500ms")
 	r.do("power_off at=3s node=ue.crew[1] graceful=true")
@@ -93,7 +93,8 @@ func TestNodesSurviveEachFault(t *testing.T) {
 			t.Run(name+" "+step, func(t *testing.T) {
 				r := load(t, 1, tamperLab)
 				r.do("%s message=%s times=3", step, name)
-				if r.busyDay(); len(all[event.FaultHit](r, "")) == 0 && len(sent[name].Data) > 1 {
+				// Some messages have only one octet, and some a fixed size.
+				if r.busyDay(); len(all[event.FaultHit](r, "")) == 0 && step != "corrupt truncate=1" {
 					t.Error("the fault never matched")
 				}
 			})
