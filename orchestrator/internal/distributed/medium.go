@@ -103,6 +103,7 @@ func newMedium(c *config, ended <-chan struct{}) *medium {
 	}
 	m.radio = radio.New(c.Radio, c.Seed,
 		func(i int, ind phy.Indication) { m.tell(m.antennas[i], ind) }, func(b *phy.Block) { m.capture(b) })
+	m.radio.Observe(func(i int, e event.Event) { m.emit(m.antennas[i].number, e) })
 	m.air = m.queue.NewTimer(rankRadio, func() {
 		m.radio.Advance(m.queue.Now())
 		m.followRadio()
@@ -284,6 +285,9 @@ func (m *medium) apply(n *member, body any) {
 }
 
 func (m *medium) followRadio() {
+	if err := m.radio.Err(); err != nil {
+		m.failf("%w", err)
+	}
 	if at, ok := m.radio.Next(); ok {
 		m.air.Before(at)
 	}

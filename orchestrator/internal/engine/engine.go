@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
@@ -50,6 +51,7 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 		tap = func(b *phy.Block) { opts.Recorder.Radio(e.Now(), b) }
 	}
 	e.medium = radio.New(lab.Radio, opts.Seed, func(i int, ind phy.Indication) { e.radios[i].handle(ind) }, tap)
+	e.medium.Observe(func(i int, ev event.Event) { e.radios[i].Emit(ev) })
 	e.air = e.queue.NewTimer(rankRadio, func() {
 		e.medium.Advance(e.Now())
 		e.followMedium()
@@ -118,6 +120,9 @@ func (e *Engine) Held(name string) map[string]int {
 func (*Engine) Close() error { return nil }
 
 func (e *Engine) followMedium() {
+	if err := e.medium.Err(); err != nil {
+		e.fail(err)
+	}
 	if at, ok := e.medium.Next(); ok {
 		e.air.Before(at)
 	}
