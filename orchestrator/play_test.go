@@ -46,7 +46,7 @@ func TestPlayingOurOwnCapture(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	runWith(t, dir, "", Options{Out: filepath.Join(dir, "out")})
-	const silent = `step "drop" {; at = "0s"; message = "t1ap.SetupResponse"; }`
+	const silent = `step "drop" {; at = "0s"; message = "t1ap.*"; from = pds.core; duration = "1h"; }`
 	for _, c := range []struct {
 		attributes, other string
 		seed              uint64
