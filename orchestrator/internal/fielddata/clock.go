@@ -216,5 +216,9 @@ func (t *table) elapsed(c column) ([]time.Duration, error) {
 		}
 		previous = all[i]
 	}
+	// A spreadsheet keeps a clock time as a fraction of a day, and a second of that is 12 µs.
+	if span := previous - all[0]; span > 0 && previous < time.Second && span < time.Duration(len(all))*time.Millisecond/2 {
+		return nil, t.complain(t.rows[0], c.index, errors.New("looks like a fraction of a day; format the column as hh:mm:ss, and save it again"))
+	}
 	return all, nil
 }

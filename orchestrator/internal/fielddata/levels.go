@@ -181,6 +181,9 @@ func (tr *Trace) readLevels(t *table, times []time.Duration, ignore []string) er
 			}
 		}
 	}
+	if len(columns) > 0 && len(tr.measured) == 0 {
+		return t.header.errorf("%s has no values; export them, or add its heading to ignore", t.heading(columns[0]))
+	}
 	return nil
 }
 
