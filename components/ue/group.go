@@ -44,8 +44,8 @@ type tuning struct {
 	gaps    phy.Gaps
 	lull    lull
 	version *rrc.Bits3
-	// deaf is set from a paging until the next block.
-	deaf bool
+	// deaf is set from a paging until the next block, and uninformed until the next message on the TCCH.
+	deaf, uninformed bool
 }
 
 func (a *access) groupPaged(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) {
@@ -86,7 +86,12 @@ func (a *access) callPaged(id ident.GroupID, r *rrc.GroupPagingRecord, secret *r
 	} else if g.deaf && a.limited() {
 		g.report(true) // the last report may have been lost
 	}
-	g.deaf = true
+	if g.uninformed {
+		// After 16 missed PDUs, RLC would take the next 16 for duplicates.
+		g.bearers.Remove(mac.TCCH)
+		g.open(bearer.TCCH(true), nil)
+	}
+	g.deaf, g.uninformed = true, true
 }
 
 func (g *listening) sameCall(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) bool {
@@ -202,6 +207,7 @@ func (g *listening) deliver(b *bearer.Bearer, sdu []byte) {
 		g.upper.GroupPacket(g.id, sdu)
 		return
 	}
+	g.uninformed = false
 	switch m := uu.Decode(g.env, rrc.TCCH, sdu).(type) {
 	case *rrc.GroupCallConfig:
 		var gaps *rrc.MeasGapConfig

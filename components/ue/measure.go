@@ -48,11 +48,13 @@ func (m *meter) restart(now time.Duration) {
 
 // gapsInForce returns the measurement gaps. A group's replace the UE's own (TS 02.004, 12.5.2).
 func (a *access) gapsInForce() (gaps phy.Gaps) {
-	if g := a.group; g != nil && g.gaps.Period > 0 {
+	switch g := a.group; {
+	case g != nil && g.gaps.Period > 0:
 		gaps = g.gaps
-	} else if g != nil && g.lull.Period > 0 && !a.speaking() {
+	case g != nil && g.tdrbs == nil: // The UE's own might hide every GroupCallConfig.
+	case g != nil && g.lull.Period > 0 && !a.speaking():
 		return g.lull.Gaps
-	} else if a.conn != nil {
+	case a.conn != nil:
 		gaps = a.conn.reporting.gaps
 	}
 	return phy.Gaps(a.cell.local(phy.Occasions(gaps)))

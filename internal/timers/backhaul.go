@@ -23,7 +23,7 @@ var (
 	// Recall separates the pagings by which a restarted core finds the UEs that it lost.
 	Recall = define(Timer{Name: "s1_recall_paging", On: PDS, Default: 3 * time.Second})
 	// T1Setup separates an eNB's unanswered T1 SETUP REQUESTs.
-	T1Setup = define(Timer{Name: "t1_setup_retry", On: ENB, Default: 2 * time.Second, Least: 10 * ms, Clause: "T1AP, 3.2.1"})
+	T1Setup = define(Timer{Name: "t1_setup_retry", On: ENB, Default: 2 * time.Second, Least: 10 * ms, Clause: "T1AP, T1 Setup"})
 	// T1Retry separates unanswered resets and configuration updates on T1.
 	T1Retry = define(Timer{Name: "t1_retry", On: PDS | ENB, Default: time.Second})
 	// T1Tries counts the transmissions of each.
