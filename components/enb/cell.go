@@ -41,19 +41,13 @@ type cell struct {
 func newCell(s *station, index int, config plan.Cell) *cell {
 	c := &cell{station: s, Cell: config}
 	c.mac = sched.New(s.env, sched.Config{
-		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.referenceDBm()), GroupMCS: config.GroupMCS, GroupSPS: config.GroupSPS,
+		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.ReferenceDBm()), GroupMCS: config.GroupMCS, GroupSPS: config.GroupSPS,
 		ResponseWindow: lte.SubframeAt(s.Timers.Of(timers.ResponseWindow)), Transmissions: uint8(s.Timers.Count(timers.HARQTransmissions)),
 		CommonSpace:   s.Timers.Of(timers.CommonSpace),
 		SharesCarrier: slices.ContainsFunc(config.Neighbours, func(n plan.Neighbour) bool { return n.Carrier == config.Carrier }),
 	}, c)
 	c.prepareBroadcast()
 	return c
-}
-
-// referenceDBm is the cell's power shared evenly by its subcarriers, in the whole
-// decibels that SIB2 can state.
-func (c *cell) referenceDBm() int {
-	return int(math.Floor(c.PowerDBm - 10*math.Log10(float64(12*c.PRBs))))
 }
 
 // Common implements sched.Control.

@@ -155,7 +155,7 @@ func (c *cell) commonResources() (r rrc.RadioResourceConfigCommonSIB) {
 	r.PRACHConfig.PRACHConfigInfo = rrc.PRACHConfigInfo{
 		PRACHConfigIndex: int(layout.PRACH), ZeroCorrelationZoneConfig: layout.Zone, PRACHFreqOffset: layout.PRACHOffset,
 	}
-	r.PDSCHConfigCommon.ReferenceSignalPower = c.referenceDBm()
+	r.PDSCHConfigCommon.ReferenceSignalPower = c.ReferenceDBm()
 	r.PUSCHConfigCommon.PUSCHConfigBasic.NSB = 1
 	r.PUCCHConfigCommon.N1PUCCHAN = layout.SRs
 	r.SoundingRSULConfigCommon.Release = rrc.Null()
