@@ -19,10 +19,11 @@ import (
 	"trunklab/radio/internal/uplink"
 )
 
-// A cell is out of sync below loseDB, and lost after loseTime of that (TS 36.133, 7.6).
+// A cell is out of sync from below loseDB until above regainDB, and lost after loseTime
+// of that (TS 36.133, 7.6).
 const (
-	loseDB   = -8
-	loseTime = 200
+	loseDB, regainDB = -8, -6
+	loseTime         = 200
 )
 
 // Terminal is the modem of a UE. It has a port for each carrier that it can use, all
@@ -65,7 +66,8 @@ type serving struct {
 	// rsrpDBm, sinrDB and trust, the signal's share of all power, are averages.
 	rsrpDBm, sinrDB, trust float64
 	// heard is the latest subframe in sync.
-	heard lte.Subframe
+	heard     lte.Subframe
+	outOfSync bool
 	// unfit is set once the cell has proved unusable.
 	unfit bool
 }
@@ -221,11 +223,12 @@ func (t *Terminal) load(s lte.Subframe) downlink.Measurement {
 	m := c.rx.Load(t.samples, s)
 	sinrDB := errormodel.DB(m.SINR())
 	c.trust += weight * (m.RSRP/(m.RSRP+m.Noise) - c.trust)
-	if c.trust/(1-c.trust) >= errormodel.Ratio(loseDB) {
-		c.heard = max(c.heard, s)
-	}
+	meanDB := errormodel.DB(c.trust / (1 - c.trust))
 	// Noise must not lead the loops astray while the cell is away.
-	if sinrDB >= loseDB && c.heard >= s {
+	if c.outOfSync = meanDB < loseDB || c.outOfSync && meanDB < regainDB; c.outOfSync {
+		return m
+	}
+	if c.heard = max(c.heard, s); sinrDB >= loseDB {
 		t.origin += int64(c.tracker.Update(m, size))
 	}
 	const deepestDB = 20
