@@ -113,6 +113,21 @@ export function paintVoice({ lab, pen, spots, talkers }) {
   }
 }
 
+/**
+ * Names the interfaces on the wires, as the sequence chart does.
+ * @param {Scene} scene
+ */
+export function paintInterfaces({ lab, pen, spots }) {
+  const mostNamed = 6;
+  const wired = lab.topology.nodes.filter((n) => n.core);
+  for (const n of wired.length <= mostNamed ? wired : []) {
+    const [a, b] = [spots.get(n.name), spots.get(n.core ?? "")];
+    if (!a || !b) continue;
+    const beside = a.y === b.y ? { x: 0, y: 13 } : { x: a.x < b.x ? -34 : 34, y: 0 };
+    pen.text(n.kind === "enb" ? "S1 · T1" : "SIP", { x: (a.x + b.x) / 2 + beside.x, y: (a.y + b.y) / 2 + beside.y }, "muted");
+  }
+}
+
 /** @param {Scene} scene */
 export function paintFaults({ lab, pen, spots }) {
   for (const path of lab.paths) {

@@ -5,7 +5,7 @@ import { settings } from "../lib/settings.js";
 import { iconButton } from "../lib/widgets.js";
 import { t } from "../text/text.js";
 import { Camera } from "./camera.js";
-import { paintBand, paintCoverage, paintFaults, paintGrid, paintLinks, paintVoice } from "./ground.js";
+import { paintBand, paintCoverage, paintFaults, paintGrid, paintInterfaces, paintLinks, paintVoice } from "./ground.js";
 import { paintNodes } from "./markers.js";
 import { Pen } from "./pen.js";
 import { graphLayout, placeNodes, wiredBand } from "./places.js";
@@ -80,6 +80,7 @@ export function map(app) {
     iconButton("minus", t("Zoom out"), look(() => camera.zoom(1 / 1.5))),
     iconButton("fit", t("Show all nodes"), look(() => {}, false)),
     !layout && lab.cells.size > 0 && iconButton("coverage", t("Show all coverage"), look(() => camera.fit(coverage())), "coverage"));
+  const layers = [...layout ? [] : [paintGrid, paintCoverage], paintBand, paintLinks, paintVoice, paintInterfaces, paintFaults, paintNodes];
   const [sceneChanged, captionsChanged] = [watcher(), watcher()];
 
   function draw() {
@@ -91,7 +92,7 @@ export function map(app) {
       camera.width, camera.height, camera.scale, ...camera.centre)) return;
     view.spots = placeNodes(lab, camera, positionOf);
     const scene = { lab, camera, talkers, spots: view.spots, pen: new Pen(canvas), selected: app.node };
-    for (const paint of [...layout ? [] : [paintGrid, paintCoverage], paintBand, paintLinks, paintVoice, paintFaults, paintNodes]) paint(scene);
+    for (const paint of layers) paint(scene);
     const texts = captions(lab, talkers);
     if (captionsChanged(...texts)) fill(caption, texts.map((text) => h("p", {}, h("i", { class: "dot talk" }), text)));
   }

@@ -44,7 +44,7 @@ const pictures = new Map(Object.entries({
   enb: "M12 10l-4 11M12 10l4 11M9.5 17h5M7.5 4.5a6.5 6.5 0 0 0 0 8M16.5 4.5a6.5 6.5 0 0 1 0 8M12 8v.1",
   pds: "M4 5h16v6H4zM4 13h16v6H4zM7.5 8v.1M7.5 16v.1",
   dispatcher: "M5 14v-2a7 7 0 0 1 14 0v2M5 13v4h2v-4zM19 13v4h-2v-4zM18 17c0 3-3 3-5 3",
-  mesh_node: "M12 5l7 13H5zM12 13v.1",
+  mesh_node: "M12 4a2 2 0 1 0 .1 0M5 15a2 2 0 1 0 .1 0M19 15a2 2 0 1 0 .1 0M11 8l-5 7M13 8l5 7M7 17h10",
   master: "M5 18L4 8l5 4 3-7 3 7 5-4-1 10z",
 }).map(([kind, outline]) => [kind, new Path2D(outline)]));
 
@@ -89,7 +89,7 @@ function paintNames({ pen, camera, talkers }, named) {
     const text = shortName(spot.name) + (spot.state.mesh ? ` #${spot.state.mesh.node_id}` : "");
     const half = pen.context.measureText(text).width / 2;
     const gap = spot.kind === "ue" && !talkers.has(spot.name) ? 18 : 26;
-    const choices = spot.y < camera.top ? [{ x: spot.x + 22 + half, y: spot.y - 10 }] : [gap, -gap].map((dy) => ({ x: spot.x, y: spot.y + dy }));
+    const choices = spot.y < camera.top ? [{ x: spot.x + 20 + half, y: spot.y - 14 }] : [gap, -gap].map((dy) => ({ x: spot.x, y: spot.y + dy }));
     const at = choices.find(({ x, y }) => written.every((w) => Math.abs(w.y - y) > 13 || Math.abs(w.x - x) > w.half + half + 3));
     if (!at) continue;
     written.push({ ...at, half });

@@ -27,7 +27,7 @@ function subnet(title, members) {
     h("div", { class: "bar" }, h("h3", { class: "grow" }, title), masters.length ? chip(`${t("master")}: ${masters.join(", ")}`, "son") : chip(t("no master"), "warn")),
     h("table", { class: "frames" },
       h("thead", {}, h("tr", {}, h("th", { scope: "col" }, t("Frame")), frames.map((frame) => h("th", { scope: "col" }, frame)))),
-      h("tbody", {}, members.sort((a, b) => a.place.node_id - b.place.node_id).map((m) =>
+      h("tbody", {}, members.map((m) =>
         h("tr", {}, h("th", { scope: "row" }, shortName(m.name)), frames.map((frame) => holding(m, frame)))))));
 }
 

@@ -39,7 +39,7 @@ function timingFigure(timing, samples, end) {
   const rule = limit && (limit.statistic === "mean" ? t("Limit of the mean: {0} ms", limit.ms) : t("Limit: {0} ms", limit.ms));
   const source = hint(limit ? `${rule} · ${limit.source}` : t("The standard sets no limit."));
   if (!count) return figure(name, title, chip(t("no samples")), source);
-  const summary = t("{0} samples · mean {1} · p95 {2} · max {3} ms", count, rounded(mean), rounded(p95), rounded(max));
+  const summary = t("count {0} · mean {1} · p95 {2} · max {3} ms", count, rounded(mean), rounded(p95), rounded(max));
   const plot = new Plot(summary, size, timeAxis(samples, end), { from: 0, to: 1.1 * Math.max(max, limit?.ms ?? 1), unit: "ms" });
   /** @type {(some: Sample[]) => Point[]} */
   const points = (some) => some.map((s) => [s.time_us / 1e6, s.ms]);
@@ -76,12 +76,13 @@ function lossFigure(voice, end) {
  * @param {App} app
  * @returns {Part}
  */
-export function timings({ lab }) {
+export function timings({ lab, api }) {
   const el = h("div", { class: "scroll padded figures", tabindex: 0 });
   const changed = watcher();
 
   function draw() {
-    const end = Math.ceil(lab.end / 10e6) * 10 || 10;
+    // A live axis grows in steps, so that the points do not creep.
+    const end = (api ? Math.ceil(lab.end / 10e6) * 10 : lab.end / 1e6) || 1;
     if (!changed(lab.timings, lab.samples, lab.voice, end)) return;
     const show = (/** @type {Timing} */ timing) => timingFigure(timing, lab.samples.filter((s) => s.timing === timing.name), end);
     const cells = lab.cells.size > 0;

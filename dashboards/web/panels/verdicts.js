@@ -27,7 +27,7 @@ function leadUp(app, assertion, events) {
   const rows = [...events].reverse().map((e) => [
     h("time", {}, seconds(e.time_us)), texts.some((text) => text.includes(`${e.node}.`)) ? h("mark", {}, e.node) : e.node, describe(app, e),
   ]);
-  return h("details", { open: true }, h("summary", {}, t("The {0} events just before it, latest first", events.length)),
+  return h("details", { open: true }, h("summary", {}, t("The events just before it, latest first")),
     h("div", { class: "scroll events", tabindex: 0 }, table([t("Time"), t("Node"), t("Event")], rows)));
 }
 

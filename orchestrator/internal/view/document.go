@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 	"time"
 )
 
@@ -11,9 +12,10 @@ import (
 const Format = 1
 
 const (
-	// keptFailures have their last failureEvents each.
+	// keptFailures have their last failureEvents each, and namedEvents before those.
 	keptFailures  = 50
 	failureEvents = 100
+	namedEvents   = 30
 	// explainedMessages bounds the size of a Document: see worthExplaining.
 	explainedMessages = 2_000
 )
@@ -58,12 +60,27 @@ type Failure struct {
 	Events []Event `json:"events"`
 }
 
-// Failed keeps the latest events, for an assertion that has just failed.
-func (v *View) Failed(assertion int) {
-	if len(v.failures) < keptFailures {
-		events, _ := latest(&v.events, 0, failureEvents, showEvent)
-		v.failures = append(v.failures, Failure{assertion, v.now.Microseconds(), events})
+// Failed keeps the latest events, for an assertion that has just failed. In a busy
+// lab those say little, so it adds earlier ones of the nodes that the assertion's
+// references, such as "ue.anna.attached", lead to.
+func (v *View) Failed(assertion int, references ...string) {
+	if len(v.failures) >= keptFailures {
+		return
 	}
+	named := map[string]bool{}
+	for _, r := range references {
+		if parts := strings.SplitN(r, ".", 3); len(parts) > 1 {
+			named[parts[0]+"."+parts[1]] = true
+		}
+	}
+	var events []Event
+	for i := v.events.len() - 1; i >= 0 && len(events) < failureEvents+namedEvents; i-- {
+		if s := v.events.at(i); len(events) < failureEvents || named[s.item.Node] {
+			events = append(events, showEvent(s.seq, s.item))
+		}
+	}
+	slices.Reverse(events)
+	v.failures = append(v.failures, Failure{assertion, v.now.Microseconds(), events})
 }
 
 // Finish ends the run: it publishes the last second of each series. Frames that

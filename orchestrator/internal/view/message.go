@@ -33,6 +33,8 @@ type Message struct {
 	UE   string      `json:"ue,omitempty"`
 	Call int         `json:"call,omitempty"`
 	Data event.Bytes `json:"data"`
+	// Faults lists the kinds of step that acted on it. With "drop" it never left.
+	Faults string `json:"faults,omitempty"`
 	// Neighbours are those of a mesh node that broadcasts.
 	Neighbours []string `json:"neighbours,omitempty"`
 }
@@ -56,7 +58,7 @@ type subject struct {
 
 func (v *View) message(from *member, e event.Message) {
 	m := message{Message: Message{
-		TimeUS: v.now.Microseconds(), From: from.Name, Protocol: e.Protocol, Name: e.Name, Channel: e.Channel, Data: e.Data,
+		TimeUS: v.now.Microseconds(), From: from.Name, Protocol: e.Protocol, Name: e.Name, Channel: e.Channel, Data: e.Data, Faults: e.Faults,
 	}}
 	to := v.known[e.Peer]
 	m.To = to.name()

@@ -367,3 +367,33 @@ func BenchmarkUpdate(b *testing.B) {
 	b.ReportMetric(float64(len(delta)), "bytes")
 	b.ReportMetric(float64(r.Figures().UEs["hearing"]), "hearing")
 }
+
+func TestFailureKeepsEarlierEventsOfItsNodes(t *testing.T) {
+	r := start(t, "demo")
+	r.Observe(event.Record{Node: "ue.crew[1]", Event: event.Warning{Text: "the cause"}})
+	for range 2 * failureEvents {
+		r.Observe(event.Record{Node: "ue.chief", Event: event.Warning{Text: "noise"}})
+	}
+	r.Failed(0, "ue.crew[1].attached", "kpi")
+	events := r.Document().Failures[0].Events
+	if len(events) <= failureEvents || events[len(events)-failureEvents-1].Event != (event.Warning{Text: "the cause"}) {
+		t.Errorf("%+v", events)
+	}
+}
+
+func TestHistoryStartsWhereItsOldestChangeEnded(t *testing.T) {
+	r := start(t, "demo")
+	move := func(name string, x float64) {
+		r.Observe(event.Record{Time: r.now, Node: name, Event: event.Moved{To: [2]float64{x, 0}}})
+		r.Advance(r.now)
+	}
+	move("ue.chief", 77)
+	for i := range keptHistory {
+		move("ue.crew[0]", float64(i))
+	}
+	d := r.Document()
+	i := slices.IndexFunc(d.History, func(n Node) bool { return n.Name == "ue.chief" })
+	if len(d.History) != len(d.Nodes)+keptHistory || i >= len(d.Nodes) || d.History[i].Position[0] != 77 || !slices.Contains(d.Gaps, "history") {
+		t.Errorf("%d states, gaps %v, %+v", len(d.History), d.Gaps, d.History[i])
+	}
+}
