@@ -25,7 +25,7 @@
  *   priority?: number, groups?: string[], external?: boolean, mesh?: string, attached?: string[]}} NodeInfo
  * @typedef {{name: string, node: string, pci: number, band: number, mhz: number, prbs: number, pattern: string,
  *   coverage_m: number, sector?: {azimuth: number, beamwidth: number}}} CellInfo
- * @typedef {{name: string, radio_model: string, nodes: NodeInfo[], cells: CellInfo[], groups: {name: string}[],
+ * @typedef {{name: string, radio_model: string, fidelity?: string, nodes: NodeInfo[], cells: CellInfo[], groups: {name: string}[],
  *   links?: {between: [string, string], loss_db: number}[]}} Topology
  * @typedef {{master: boolean, node_id: number, subnet_size: number, pci: number, mhz: number, neighbours: string[],
  *   frames: number[]}} MeshPlace
@@ -34,7 +34,9 @@
  *   problem?: string, key?: string, floor?: string, listening?: string, hearing?: string, s1_up?: boolean, t1_up?: boolean,
  *   fail_soft?: boolean, mesh?: MeshPlace}} NodeState
  * @typedef {{info: NodeInfo, bearers: {id: number, mode?: string}[], voice_frames_lost: number,
- *   results: Record<string, unknown>}} Detail
+ *   results: Record<string, unknown>, baseband?: Baseband}} Detail
+ * @typedef {{time_us: number, centre_mhz: number, rate_hz: number, spectrum_dbm: number[], block_us?: number, channel?: string,
+ *   modulation?: string, constellation?: Point[], sinr_db: number}} Baseband
  * @typedef {{node: string, peer: string, state: string}} Path
  */
 

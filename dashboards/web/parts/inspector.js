@@ -3,7 +3,7 @@ import { poller } from "../lib/api.js";
 import { fill, h, watcher } from "../lib/dom.js";
 import { rounded } from "../lib/format.js";
 import { button, chip, facts, hint, select } from "../lib/widgets.js";
-import { t, word } from "../text/text.js";
+import { comment, t, word } from "../text/text.js";
 import { nodeControls } from "./node-controls.js";
 
 /**
@@ -39,7 +39,7 @@ function signal(dBm) {
 function stateFacts(lab, info, n, bearers) {
   const cells = lab.topology.cells.filter((c) => c.node === n.name);
   return facts([
-    [t("Problem"), n.problem],
+    [t("Problem"), n.problem && comment(n.problem)],
     [t("Floor"), n.key && `${n.key}: ${word(n.floor ?? "")}`],
     [t("In the call of"), n.listening],
     [t("Hears"), n.hearing],

@@ -1,6 +1,7 @@
 // The arrangement that the dashboard and a report share.
 import { h } from "../lib/dom.js";
 import { map } from "../map/map.js";
+import { baseband } from "../panels/baseband.js";
 import { dispatcherConsole } from "../panels/console.js";
 import { health } from "../panels/health.js";
 import { meshFrames } from "../panels/mesh.js";
@@ -27,6 +28,7 @@ export function labTabs({ lab, api }, grid) {
     [lab.names("mesh_node").length, { id: "mesh", label: t("Mesh"), make: meshFrames }],
     [true, { id: "timings", label: t("Timings"), make: timings }],
     [cells, { id: "grid", label: t("Resources"), make: grid }],
+    [lab.topology.fidelity === "iq", { id: "baseband", label: t("Spectrum"), make: baseband }],
     [api && lab.topology.nodes.some((n) => n.kind === "dispatcher" && !n.external), { id: "console", label: t("Console"), make: dispatcherConsole }],
     [cells, { id: "records", label: t("Records"), make: records }],
     [cells, { id: "health", label: t("Alarms"), make: health, badge: () => lab.health.alarms.filter((a) => a.active).length }],

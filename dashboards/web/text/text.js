@@ -37,6 +37,7 @@ const sentences = Object.entries(chineseCommentary).map(([english, translation])
 /**
  * Translates a line of the lab's commentary, with any cause in brackets at its end. An unknown one stays English.
  * @param {string} line
+ * @returns {string}
  */
 export function comment(line) {
   if (settings.language !== "zh") return line;
@@ -51,10 +52,12 @@ export function comment(line) {
 }
 
 /**
- * Translates what a sentence holds: a term, or a list of names. Quoted text is the user's own.
+ * Translates what a sentence holds: a term, a list of names or another sentence. Quoted text is the user's own.
  * @param {string} text
+ * @returns {string}
  */
 function phrase(text) {
+  if (/^(no|the) /.test(text) && comment(text) !== text) return comment(text);
   const code = text.replace(/[ -]/g, "_");
   if (Object.hasOwn(chineseWords, code)) return chineseWords[code];
   if (!/^[a-z_]+\.\S+(, | and )/.test(text)) return text;

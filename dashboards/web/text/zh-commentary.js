@@ -13,6 +13,13 @@ export const chineseCommentary = {
   "scenario {0} failed": "场景 {0} 未通过",
   "this host cannot keep up, so lab time runs slower; what happens in the lab is the same": "主机算力不足，实验时间变慢；实验结果不受影响",
 
+  "no cell is in range: move the UE closer to an eNB, power one on, or add a link": "不在任何小区的覆盖范围内：请将终端移近基站、开启基站或添加 link",
+  "no cell is in range: the one with PCI {0} arrives at {1} dBm and needs more than {2}; move the UE closer": "不在任何小区的覆盖范围内：PCI {0} 的信号为 {1} dBm，须高于 {2}；请将终端移近",
+  "the cell can no longer be heard": "收不到小区信号",
+  "the cell cannot be used": "小区不可用",
+  "a {0} step waits for {1}": "{0} 步骤正在等待 {1}",
+  "{0}: a {1} step hit {2}": "{0}：{1} 步骤命中 {2}",
+
   "{0} powered on": "{0} 已开机",
   "{0} powered off": "{0} 已关机",
   "{0} set up {1} with the core": "{0} 与核心网建立了 {1}",

@@ -225,6 +225,13 @@ export const chinese = {
   "Frame {0}: fixed, held by {1}": "帧 {0}：{1} 的固定帧",
   "Frame {0}: dynamic, held by {1}": "帧 {0}：{1} 的动态帧",
   "no master": "无主控节点",
+  "Receiver": "接收机",
+  "Spectrum": "频谱",
+  "Constellation": "星座图",
+  "One subframe at {0} s, as the power in bins of {1} kHz.": "{0} s 时的一个子帧，每 {1} kHz 内的功率。",
+  "Equalised symbols of a block at {0} s: {1}, SINR {2} dB.": "{0} s 时一个传输块均衡后的符号：{1}，SINR {2} dB。",
+  "It has received no block yet.": "尚未收到传输块。",
+  "It has received no samples yet.": "尚未收到采样。",
 
   // The dispatcher's console.
   "Dispatcher": "调度台",

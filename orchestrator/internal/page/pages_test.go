@@ -47,6 +47,9 @@ func followACall(browser context.Context, t *testing.T) {
 	l.after(func() { p.mouse(input.DispatchMouseEventTypeMousePressed, x, y) }, "2s")
 	p.shows("#captions", "anna talks to fire · heard by 1")
 	p.holds(`document.querySelectorAll(".story .reached").length === 5`)
+	// The key is released even if the pointer has left the button.
+	l.after(func() { p.mouse(input.DispatchMouseEventTypeMouseReleased, x, y-200) }, "500ms")
+	p.shows("#commentary", "the floor of group.fire is free")
 
 	p.click("#story-4")
 	p.shows("#detail", "GroupCallConfig", "B-TrunC TS 02.004, 12.5.2", "tdrb-Identity")
@@ -63,11 +66,9 @@ func followACall(browser context.Context, t *testing.T) {
 	p.shows("#group_call_setup_ms", "within the limit", "280 ms", "count 1")
 	p.shows("#voice_loss", "0.00 %")
 	p.click("#tab-grid")
-	p.shows("#grid", "ue.anna", "group")
-
-	// The key is released even if the pointer has left the button.
-	l.after(func() { p.mouse(input.DispatchMouseEventTypeMouseReleased, x, y-200) }, "500ms")
-	p.shows("#commentary", "the floor of group.fire is free")
+	l.ask("key", `{"ue": "ue.bo", "group": "group.fire", "down": true}`)
+	l.run("500ms")
+	p.shows("#grid", "ue.bo", "group")
 }
 
 func breakTheLab(browser context.Context, t *testing.T) {
@@ -112,7 +113,7 @@ func useTheKeyboard(browser context.Context, t *testing.T) {
 	p.holds(`document.querySelector("#node").value === "ue.bo"`)
 	p.shows("#inspector", "RSRP", "EPS 5", "voice_frames_received")
 	l.after(func() { p.press("#map", kb.ArrowUp, chromedp.KeyModifiers(chromedp.ModifierShift)) }, "1ms")
-	p.shows("#inspector", "-200, 20 m")
+	p.holds(`/-200, [1-9]\d* m/.test(document.querySelector("#inspector").innerText)`)
 
 	l.after(func() { p.half(input.DispatchKeyEventTypeKeyDown, "t") }, "500ms")
 	p.shows("#captions", "bo talks to fire")

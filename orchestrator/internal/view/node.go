@@ -77,6 +77,8 @@ type member struct {
 	move    event.Moved
 	setOff  time.Duration
 	bearers []event.Bearer
+	// baseband is replaced, never written to.
+	baseband *Baseband
 	// heard is when voice last arrived, and missed counts the frames that did not.
 	heard  time.Duration
 	missed int
@@ -207,7 +209,8 @@ type Detail struct {
 	// VoiceFramesLost counts the frames of its calls that did not reach it.
 	VoiceFramesLost int `json:"voice_frames_lost"`
 	// Results are what assertions see of it.
-	Results json.RawMessage `json:"results"`
+	Results  json.RawMessage `json:"results"`
+	Baseband *Baseband       `json:"baseband,omitempty"`
 }
 
 // Node describes the named node, if there is one.
@@ -218,5 +221,5 @@ func (v *View) Node(name string) (Detail, bool) {
 	}
 	// A value of known numbers, strings and truths always has a JSON form.
 	results, _ := ctyjson.SimpleJSONValue{Value: v.results.Node(name)}.MarshalJSON()
-	return Detail{n.info, n.Node, append([]event.Bearer{}, n.bearers...), n.missed, results}, true
+	return Detail{n.info, n.Node, append([]event.Bearer{}, n.bearers...), n.missed, results, n.baseband}, true
 }

@@ -13,6 +13,7 @@ type Topology struct {
 	Name       string     `json:"name"`
 	PLMN       string     `json:"plmn"`
 	RadioModel string     `json:"radio_model"`
+	Fidelity   string     `json:"fidelity"`
 	Nodes      []NodeInfo `json:"nodes"`
 	Cells      []CellInfo `json:"cells"`
 	Groups     []Group    `json:"groups"`
@@ -156,8 +157,11 @@ func (v *View) addCells() {
 
 func (v *View) topology() *Topology {
 	t := &Topology{
-		Name: v.lab.Name, PLMN: v.lab.PLMN.String(), RadioModel: v.lab.Radio.Model,
+		Name: v.lab.Name, PLMN: v.lab.PLMN.String(), RadioModel: v.lab.Radio.Model, Fidelity: "block",
 		Nodes: []NodeInfo{}, Cells: []CellInfo{}, Groups: []Group{},
+	}
+	if v.lab.Radio.IQ != nil {
+		t.Fidelity = "iq"
 	}
 	for _, n := range v.nodes {
 		t.Nodes = append(t.Nodes, n.info)

@@ -116,6 +116,11 @@ func (v *View) Observe(r event.Record) {
 			v.voiceSent(n, e)
 		}
 		return
+	case event.Baseband:
+		if n != nil {
+			v.looked(n, e)
+		}
+		return
 	case event.Message:
 		v.totals.messages[MessageName{e.Protocol, e.Name}]++
 		if e.Repeat {

@@ -397,3 +397,16 @@ func TestHistoryStartsWhereItsOldestChangeEnded(t *testing.T) {
 		t.Errorf("%d states, gaps %v, %+v", len(d.History), d.Gaps, d.History[i])
 	}
 }
+
+func TestConstellationStaysUntilTheNextBlock(t *testing.T) {
+	r := start(t, "demo")
+	r.Observe(event.Record{Time: time.Second, Node: "ue.chief", Event: event.Baseband{Channel: "pdsch", Constellation: [][2]int{{71, -71}}}})
+	r.Observe(event.Record{Time: 2 * time.Second, Node: "ue.chief", Event: event.Baseband{SpectrumDBm: []int{-120}}})
+	n, _ := r.Node("ue.chief")
+	if b := n.Baseband; b.TimeUS != 2e6 || b.BlockUS != 1e6 || len(b.Constellation) != 1 || len(b.SpectrumDBm) != 1 {
+		t.Errorf("%+v", b)
+	}
+	if slices.ContainsFunc(r.Since(0, Parts, keptEvents).Events, func(e Event) bool { return e.Kind == "baseband" }) {
+		t.Error("samples crowd the events")
+	}
+}
