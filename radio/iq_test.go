@@ -44,7 +44,7 @@ func saturate(tb testing.TB, prbs, width int, fading string) *saturated {
 	l.submit(cellRadio, &phy.StartCell{Cell: l.cell, ReferenceDBm: -32, Common: phy.Common{PRACH: 3, Zone: 12, AckResource: 36}})
 	l.submit(ueRadio, &phy.Camp{Carrier: l.cell.Carrier, PCI: l.cell.PCI})
 	l.submit(ueRadio, &phy.Monitor{Cell: l.cell, RNTIs: []lte.RNTI{saturatedRNTI}, Own: []lte.RNTI{saturatedRNTI}})
-	for range 10 {
+	for range 20 {
 		l.frame()
 	}
 	l.sent, l.decoded = 0, 0

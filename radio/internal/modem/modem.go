@@ -31,8 +31,9 @@ type Host struct {
 	Remote bool
 }
 
-// horizon is how many subframes a modem remembers: the longest HARQ timing, both ways.
-const horizon = 64
+// A request may be made up to earliest subframes ahead. horizon is how many a modem
+// remembers: those, and the longest HARQ timing both ways, in whole frames.
+const earliest, horizon = 20, 60
 
 // ring has an entry for each of the subframes about the present.
 type ring[T any] struct {
@@ -75,13 +76,13 @@ func (a *arena) keep(block []byte) []byte {
 	return block
 }
 
-// checkTime checks that a request for s is neither late nor beyond the horizon.
+// checkTime checks that a request for s is neither late nor too early.
 func checkTime(now time.Duration, s lte.Subframe) error {
 	switch {
 	case s.Start() < now:
 		return fmt.Errorf("subframe %d has already begun", s)
-	case s > lte.SubframeAt(now)+horizon/2:
-		return fmt.Errorf("subframe %d is more than %d ahead", s, horizon/2)
+	case s > lte.SubframeAt(now)+earliest:
+		return fmt.Errorf("subframe %d is more than %d ahead", s, earliest)
 	}
 	return nil
 }
