@@ -61,8 +61,9 @@ func (n *network) packet(from *peer, sdu []byte) {
 		n.badPDU("mesh", sdu, err)
 		return
 	}
-	n.arrived += len(sdu) / receivedShare
-	if h.To == route.Everyone && !n.seen.First(h) {
+	if h.To != route.Everyone {
+		from.received += len(sdu)
+	} else if !n.seen.First(h) {
 		return
 	}
 	if h.To == n.id || h.To == route.Everyone {

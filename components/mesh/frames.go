@@ -25,27 +25,41 @@ func (s *frameSet) put(frame int, in bool) {
 const (
 	// ratePeriod is how often dataArrivalRate is renewed (table 10).
 	ratePeriod = 1280 * time.Millisecond
-	// Bytes that a node receives count for this fraction, as it needs frames to acknowledge them in.
-	receivedShare = 8
+	// A sender's 16 HARQ processes fill just over three frames, so its receiver needs
+	// about one frame to acknowledge in for every four.
+	framesPerReport = 4
+	// mostBacklog is how many times its throughput a sender's rate is believed to be meant for us.
+	mostBacklog = 16
 )
 
 // frames is the node's share of the dynamic frames (6.2.4).
 type frames struct {
 	// dynamic are those it holds, and usable those of them that its SIB2 has announced.
 	dynamic, usable frameSet
-	// rate is dataArrivalRate, in KB/s, from the bytes that arrived in the last period.
+	// rate is dataArrivalRate, in KB/s, from the bytes that arrived for sending in the
+	// last period, and from what acknowledging takes.
 	rate, arrived int
 	rateTimer     node.Timer
 }
 
 func (n *network) measureRate() {
 	n.rateTimer.After(ratePeriod)
-	rate := min(int(math.Ceil(float64(n.arrived)/1000/ratePeriod.Seconds())), math.MaxUint16)
+	incoming := 0
+	for id, p := range n.neighbours() {
+		received := kilobytesPerSecond(p.received)
+		incoming += max(received, min(p.told.rates[id], mostBacklog*received))
+		p.received = 0
+	}
+	rate := min(kilobytesPerSecond(n.arrived)+(incoming+framesPerReport-1)/framesPerReport, math.MaxUint16)
 	if n.arrived = 0; rate != n.rate {
 		n.rate = rate
 		n.changed()
 	}
 	n.review() // also ends the time for which a new member is spared
+}
+
+func kilobytesPerSecond(bytes int) int {
+	return int(math.Ceil(float64(bytes) / 1000 / ratePeriod.Seconds()))
 }
 
 // taken returns the frames that are fixed, and those that others hold within two hops.

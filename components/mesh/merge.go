@@ -23,6 +23,8 @@ type merging struct {
 	// stable is T_SubnetStable, and detecting is set once it has run out.
 	stable    node.Timer
 	detecting bool
+	// overheard is set if another subnet has been heard before that.
+	overheard bool
 	// scan times the next scan or, while reading is set, its end or T_BgRead.
 	scan    node.Timer
 	reading bool
@@ -53,7 +55,8 @@ func (n *network) unsettled() {
 }
 
 func (n *network) startDetection() {
-	n.detecting = true
+	n.detecting, n.overheard = true, false
+	n.report()
 	n.scan.After(n.upTo(idleScanPeriod))
 }
 
@@ -86,7 +89,12 @@ func (n *network) endReading() {
 // foreign takes a burst of another subnet. Its MIB is nil unless that subnet has our sonId and macI.
 func (n *network) foreign(h *phy.Heard, mib *son.MasterInformationBlock) {
 	switch {
-	case n.join != nil || !n.detecting || n.target != nil || n.pending != nil || n.guest != nil || h.CQI < leastCQI:
+	case n.join != nil || n.target != nil || n.pending != nil || n.guest != nil || h.CQI < leastCQI:
+	case !n.detecting:
+		if mib != nil && !n.overheard {
+			n.overheard = true
+			n.report()
+		}
 	case mib != nil:
 		n.compare(h.Channel, mib.TotalNodeNum)
 	case h.MIB != nil && n.reading:

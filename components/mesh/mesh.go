@@ -55,8 +55,7 @@ type relay struct {
 
 func (r *relay) Start(env node.Env) {
 	m := &r.Mesh
-	// Table 22 leaves integrity open. With it, a key that happens to give the same macI still fails.
-	*r = relay{MeshNode: r.MeshNode, env: env, keys: &uu.Keys{KeNB: m.Key, Cipher: m.Cipher, Integrity: security.ZUC}, macI: macI(m)}
+	*r = relay{MeshNode: r.MeshNode, env: env, keys: &uu.Keys{KeNB: m.Key, Cipher: m.Cipher, Integrity: m.Integrity}, macI: macI(m)}
 	if r.TUN {
 		// Every address is looked for in the mesh, which also has those of the wired nodes.
 		env.Send(node.Interface{
@@ -113,7 +112,7 @@ func (r *relay) report() {
 	if n := r.net; r.connected() {
 		state = event.MeshState{
 			Connected: true, Master: n.isMaster(), NodeID: n.id, SubnetSize: n.size(), PCI: n.channel.PCI,
-			FrequencyMHz: float64(n.channel.Frequency) / 10, Frames: uint32(n.dynamic),
+			FrequencyMHz: float64(n.channel.Frequency) / 10, Frames: uint32(n.dynamic), AwaitsMerge: n.overheard,
 		}
 		for id := range n.neighbours() {
 			state.Neighbours |= 1 << id

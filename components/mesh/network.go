@@ -110,6 +110,8 @@ type peer struct {
 	// which makes the peer a neighbour.
 	told *account
 	pdu  []byte
+	// received counts the bytes of its unicast packets in this period of dataArrivalRate.
+	received int
 	// offline is T_offline.
 	offline node.Timer
 	// advert gathers the segments of its SIB1.

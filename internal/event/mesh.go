@@ -12,6 +12,8 @@ type MeshState struct {
 	// Neighbours and Frames, the dynamic ones, have a bit for each node ID and frame.
 	Neighbours uint32 `json:"neighbours"`
 	Frames     uint32 `json:"frames"`
+	// AwaitsMerge is set once it has overheard another subnet, while T_SubnetStable runs.
+	AwaitsMerge bool `json:"awaits_merge,omitempty"`
 }
 
 // MeshJoined reports that a node has joined a network, or deployed one.

@@ -18,9 +18,9 @@ type Mesh struct {
 	Secondary int
 	Key       [32]byte
 	// Pattern is the stream of bytes from which macI is made.
-	Pattern  [8]byte
-	Cipher   security.Algorithm
-	MaxNodes int
+	Pattern           [8]byte
+	Cipher, Integrity security.Algorithm
+	MaxNodes          int
 	// Retransmissions is how often HARQ repeats a block, 0 to 3.
 	Retransmissions int
 }

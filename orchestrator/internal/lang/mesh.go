@@ -39,7 +39,7 @@ func meshKey() kind[[32]byte] {
 	})
 }
 
-func meshCipher() kind[security.Algorithm] {
+func meshAlgorithm() kind[security.Algorithm] {
 	return written(`"null" or "zuc"`, func(s string) (security.Algorithm, bool) {
 		a, err := security.ParseAlgorithm(s)
 		return a, err == nil && (a == security.Null || a == security.ZUC)
@@ -67,7 +67,8 @@ var meshTable = define[meshSpec]("mesh", true, nil,
 	field("secondary_mhz", meshFrequency(), automatic, func(m *meshSpec) *float64 { return &m.secondary }),
 	field("bandwidth_mhz", meshBandwidth(), "10", func(m *meshSpec) *float64 { return &m.bandwidth }),
 	field("key", meshKey(), automatic, func(m *meshSpec) *[32]byte { return &m.Key }),
-	field("cipher", meshCipher(), `"null"`, func(m *meshSpec) *security.Algorithm { return &m.Cipher }),
+	field("cipher", meshAlgorithm(), `"null"`, func(m *meshSpec) *security.Algorithm { return &m.Cipher }),
+	field("integrity", meshAlgorithm(), `"zuc"`, func(m *meshSpec) *security.Algorithm { return &m.Integrity }),
 	field("pattern", meshPattern(), `"0123456789abcdef"`, func(m *meshSpec) *[8]byte { return &m.Pattern }),
 	field("son_id", integer(0, 7), "0", func(m *meshSpec) *int { return &m.SonID }),
 	field("max_nodes", integer(2, son.Frames), "32", func(m *meshSpec) *int { return &m.MaxNodes }),

@@ -92,6 +92,19 @@ func TestMeshKeepsOutAKeyWithTheSameMACI(t *testing.T) {
 	g.some("preambles", len(of[event.Preamble](g, 1)))
 	g.some("failed checks", len(of[event.BadPDU](g, 0)))
 	g.equal("joins", len(of[event.MeshJoined](g, 1)), 0)
+
+	grown(t, 2, line(2), map[int]string{-1: `integrity = "null";key = "` + half + half + `"`, 1: `key = "` + strings.Repeat("0", 64) + `"`}).whole()
+}
+
+func TestMeshNodeWithoutNeighboursLeaves(t *testing.T) {
+	g := grown(t, 3, line(3), nil)
+	g.path("cut", 1, 2)
+	g.run(1700 * ms)
+	g.equal("departures", all[event.MeshLeft](g.rig, ""), "[{it has no neighbour left}]")
+	g.equal("connected", g.state(2).Connected, false)
+	g.run(8 * s)
+	g.whole(0, 1)
+	g.whole(2)
 }
 
 func TestMeshNodeLeavesByAnnouncementOrByTimeout(t *testing.T) {
@@ -194,6 +207,7 @@ func TestMeshSplitsAndTheSmallerSubnetMerges(t *testing.T) {
 	g.path("restore", 1, 2)
 	g.run(35 * s)
 	g.equal("departures before T_SubnetStable", len(all[event.MeshLeft](g.rig, "")), 0)
+	g.equal("who has heard the other subnet", []bool{g.state(0).AwaitsMerge, g.state(1).AwaitsMerge}, []bool{false, true})
 	g.run(40 * s)
 	g.whole()
 	g.equal("the larger's PCI and IDs", []int{g.state(0).PCI, g.state(4).NodeID}, []int{larger.PCI, larger.NodeID})

@@ -37,8 +37,8 @@ func TestMeshSharesFramesByArrivalRate(t *testing.T) {
 	g.run(8 * s)
 	own := last(said[sib2](g, 0)).OccupiedRadioFrameList[g.state(0).NodeID].FixedOccupiedPerRadioFrame
 	within(g.rig, "dataArrivalRate", own.Parameter.DataArrivalRate, 500, 520)
-	within(g.rig, "frames of the busier", g.frames(0), 17, 20)
-	within(g.rig, "frames of the other", g.frames(2), 5, 7)
+	// 28 frames go 3 to 1 to 1: the receiver counts a quarter of what it is sent.
+	g.equal("frames", []int{g.frames(0), g.frames(1), g.frames(2)}, []int{16, 5, 5})
 	g.equal("conflicts", g.conflicts(), "[]")
 }
 
@@ -243,4 +243,12 @@ func TestSiteWithoutFibreUsesOnlyTheMesh(t *testing.T) {
 	r.do("power_off node=mesh_node.n[1]")
 	r.run(8 * s)
 	r.equal("fail-soft", all[event.FailSoft](r, "enb.valley"), "[{true}]")
+}
+
+// However much the sender is offered, its receiver keeps frames to acknowledge in.
+func TestMeshOverloadDoesNotStarveTheFeedback(t *testing.T) {
+	g := grown(t, 2, line(2), map[int]string{-2: "124"})
+	g.send(0, 1, 10000, 1400, ms/2)
+	g.run(4 * s)
+	within(g.rig, "frames of the receiver", g.frames(1), 4, 7)
 }

@@ -83,3 +83,20 @@ func TestResetEmptiesTheQueuesAndHARQ(t *testing.T) {
 		t.Errorf("%d SDUs outlive the reset", len(p.got[1]))
 	}
 }
+
+// The first PDU is lost. Those after it wait, until one of them leaves the window.
+func TestUnacknowledgedModeHasAWindowOf256(t *testing.T) {
+	p := newPair(0)
+	for sn := range 257 {
+		if len(p.got[1]) > 0 {
+			t.Fatalf("SDUs are delivered before SN %d", sn)
+		}
+		p.ends[0].Write(son.DRB5, []byte("x"))
+		if b, _ := p.ends[0].Next(new(mac.Builder), 50); sn > 0 {
+			p.ends[1].Demultiplex(b.Data)
+		}
+	}
+	if len(p.got[1]) != 256 {
+		t.Errorf("%d SDUs are delivered", len(p.got[1]))
+	}
+}

@@ -27,6 +27,15 @@ func (n *Narrator) mesh(node string, ev event.Event) bool {
 		if e.Master && !old.Master {
 			n.many(Network, node, " took over as master")
 		}
+		if e.Master && e.SubnetSize != old.SubnetSize {
+			n.one(Network, fmt.Sprintf("the subnet that %s leads has %s", node, count(e.SubnetSize, "node")))
+		}
+		if old.Neighbours&^e.Neighbours != 0 {
+			n.many(Network, node, " lost a neighbour")
+		}
+		if e.AwaitsMerge && !old.AwaitsMerge {
+			n.many(Network, node, " heard another subnet; a merge waits until t_subnet_stable passes without a node joining or leaving")
+		}
 		if e.FrequencyMHz != old.FrequencyMHz {
 			n.many(Network, node, fmt.Sprintf(" retuned to %g MHz", e.FrequencyMHz))
 		}
