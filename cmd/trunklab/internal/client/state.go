@@ -29,6 +29,19 @@ type Node struct {
 	S1Up                            bool `json:"s1_up"`
 	T1Up                            bool `json:"t1_up"`
 	FailSoft                        bool `json:"fail_soft"`
+	// Mesh is nil unless it is a mesh node in a network.
+	Mesh *MeshPlace
+}
+
+// MeshPlace is a mesh node's place in its network.
+type MeshPlace struct {
+	Master     bool
+	NodeID     int `json:"node_id"`
+	SubnetSize int `json:"subnet_size"`
+	PCI        int
+	MHz        float64
+	Neighbours []string
+	Frames     []int
 }
 
 // Call is a group call.

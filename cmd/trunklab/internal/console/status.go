@@ -45,6 +45,10 @@ func condition(n client.Node) string {
 		return "S1 " + pick(n.S1Up, "up", "down") + ", T1 " + pick(n.T1Up, "up", "down") + pick(n.FailSoft, ", fail-soft", "")
 	case kind == "dispatcher":
 		return pick(n.Registered, "registered", "not registered")
+	case n.Mesh != nil:
+		return pick(n.Mesh.Master, "master", "member") + fmt.Sprintf(" of %d, node %d", n.Mesh.SubnetSize, n.Mesh.NodeID)
+	case kind == "mesh_node":
+		return "searching"
 	case kind != "ue":
 		return "on"
 	case n.Cell == "":
@@ -57,6 +61,8 @@ func condition(n client.Node) string {
 
 func activity(n client.Node) string {
 	switch {
+	case n.Mesh != nil:
+		return fmt.Sprintf("%g MHz, PCI %d; neighbours: %d, dynamic frames: %d", n.Mesh.MHz, n.Mesh.PCI, len(n.Mesh.Neighbours), len(n.Mesh.Frames))
 	case n.Floor == "granted":
 		return "talks to " + n.Key
 	case n.Key != "":
