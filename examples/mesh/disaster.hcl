@@ -105,7 +105,7 @@ scenario "fibre-cut" {
   }
 
   assert {
-    condition     = ue.chief.voice_frames_received >= 150
+    condition     = ue.chief.voice_frames_received >= 250
     error_message = "The chief hears the crew again."
   }
 }
