@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -107,7 +108,7 @@ func (r *run) play(ctx context.Context, s *lang.Scenario) error {
 		for value := r.results.Value(); len(asserts) > 0 && asserts[0].At == at; asserts = asserts[1:] {
 			verdict := evaluate(asserts[0], value)
 			if !verdict.Passed && r.view != nil {
-				r.view.Failed(len(r.verdicts))
+				r.view.Failed(len(r.verdicts), slices.Collect(maps.Keys(verdict.Values))...)
 			}
 			r.verdicts = append(r.verdicts, verdict)
 		}
