@@ -103,7 +103,7 @@ func (u *UE) nextRound(s lte.Subframe, g *grid, p *uplinkProcess) bool {
 	if p.at >= s {
 		return true
 	}
-	again := !p.received && int(p.repeats)+1 < int(u.cell.Transmissions)
+	again := !p.received && p.repeats+1 < int(u.cell.Transmissions)
 	inPlace := again && u.reachable(s) && g.take(p.blocks)
 	u.cell.out.Feedback = append(u.cell.out.Feedback, phy.Feedback{RNTI: u.RNTI, For: s, ACK: !inPlace})
 	if !again {
