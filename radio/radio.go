@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/internal/sdr"
 	"trunklab/radio/internal/adhoc"
 	"trunklab/radio/internal/block"
 	"trunklab/radio/internal/iq"
@@ -41,6 +42,14 @@ func New(cfg plan.Radio, seed uint64, deliver func(radio int, ind phy.Indication
 
 // Observe has the radios' own events passed to a function, from within Submit and Advance.
 func (m *Medium) Observe(to func(radio int, e event.Event)) { m.observe = to }
+
+// Connect gives the medium a stream for each front end of its plan, before any request.
+// Advance then waits for their samples.
+func (m *Medium) Connect(frontEnds []sdr.Stream) {
+	if len(frontEnds) > 0 {
+		m.samples.Connect(frontEnds)
+	}
+}
 
 // Err returns what has stopped the medium for good, or nil. Submit and Advance may set it.
 func (m *Medium) Err() error {

@@ -6,4 +6,6 @@ import "trunklab/internal/lte"
 type IQ struct {
 	// Cells are those of the lab. They decide the sample rate, and where UEs search.
 	Cells []lte.Cell
+	// FrontEnds take radios off the virtual channel.
+	FrontEnds []FrontEnd
 }
