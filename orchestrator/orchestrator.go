@@ -50,6 +50,8 @@ type Options struct {
 	// lab, as [Instance.Problem]. It replaces the process's crash output.
 	Unattended bool
 
+	// Waiting is told what a front end is waiting for, if that holds up the start.
+	Waiting func(text string)
 	// Started is called as each lab starts.
 	Started func(lab, scenario string)
 	// Serving is called when the API of Up is about to answer. It must not wait for it.

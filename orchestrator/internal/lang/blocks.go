@@ -21,7 +21,7 @@ import (
 var blocks = map[string]*table{
 	"lab": labTable, "radio": radioTable, "link": linkTable, "pds": pdsTable, "enb": enbTable,
 	"group": groupTable, "ue": ueTable, "scenario": scenarioTable, "variable": variableTable,
-	"logs": logsTable, "publish": publishTable, "interface": interfaceTable,
+	"logs": logsTable, "publish": publishTable, "interface": interfaceTable, "front_end": frontEndTable,
 	"mesh": meshTable, "mesh_node": meshNodeTable, "backhaul": backhaulTable,
 	"dispatcher": dispatcherTable, "organisation": organisationTable,
 	"csv":    csvTable,

@@ -42,6 +42,7 @@ func (l *loader) build() {
 	if radio.spec.(*radioSpec).fidelity == "iq" && len(l.diags) == 0 {
 		l.buildIQ()
 	}
+	l.buildFrontEnds()
 	l.buildMeshes(hosts)
 	l.buildLinks()
 	l.buildLogs()

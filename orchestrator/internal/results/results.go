@@ -49,6 +49,7 @@ type counters struct {
 	grants, revocations, denials int
 	callsRejected, lastPriority  int
 	handovers, reselections      int
+	samplesLate, samplesLost     int
 }
 
 // volatile is the state that ends when the power does.
@@ -138,6 +139,8 @@ func (c *Collector) Observe(r event.Record) {
 		if n.volatile = (volatile{on: e.On, mesh: meshPlace{searching: r.Time}}); n.cells != nil {
 			n.observeAlarms(r)
 		}
+	case event.SamplesMissed:
+		n.samplesLate, n.samplesLost = n.samplesLate+e.Late, n.samplesLost+e.Lost
 	case event.BadPDU:
 		n.badPDUs++
 	case event.Discarded:

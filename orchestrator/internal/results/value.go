@@ -58,6 +58,8 @@ func (n *nodeState) ue() cty.Value {
 		"rrc_state":        cty.StringVal(state),
 		"serving_cell":     cty.StringVal(n.servingCell),
 		"handovers":        number(n.handovers),
+		"samples_late":     number(n.samplesLate),
+		"samples_lost":     number(n.samplesLost),
 		"reselections":     number(n.reselections),
 		"packets_received": number(n.packets),
 	})
@@ -71,6 +73,8 @@ func (n *nodeState) enb() cty.Value {
 		"alarms":         strs(n.alarmNames(true)),
 		"alarm_history":  strs(n.alarmNames(false)),
 		"cell_states":    states(n.cellStates()),
+		"samples_late":   number(n.samplesLate),
+		"samples_lost":   number(n.samplesLost),
 		"group_contexts": number(len(n.contexts)),
 	})
 }
