@@ -82,13 +82,17 @@ func panelQueries(t *testing.T, source string) (queries []string) {
 		if err := json.Unmarshal([]byte(readFile(t, file)), &dashboard); err != nil {
 			t.Fatal(err)
 		}
+		lab := "demo"
+		if filepath.Base(file) == "mesh.json" {
+			lab = "mesh"
+		}
 		for _, p := range dashboard.Panels {
 			if !strings.Contains(provisioned, fmt.Sprintf("uid: %s\n    type: %s\n", p.Datasource.UID, p.Datasource.Type)) {
 				t.Errorf("%s: %+v is not provisioned", file, p.Datasource)
 			}
 			for _, target := range p.Targets {
 				if p.Datasource.Type == source {
-					queries = append(queries, strings.NewReplacer("$lab", "demo", "$__rate_interval", "1m").Replace(target.Expr))
+					queries = append(queries, strings.NewReplacer("$lab", lab, "$__rate_interval", "1m").Replace(target.Expr))
 				}
 			}
 		}
@@ -119,18 +123,23 @@ func writeFile(t *testing.T, name, text string) string {
 
 func TestPrometheusAnswersEveryPanel(t *testing.T) {
 	s := serve(t, "demo", Options{Scenario: "incident", Repeat: true})
+	mesh := serve(t, "internal/page/testdata/mesh.hcl", Options{})
 	sample := readFile(t, grafana+"/prometheus.yml")
 	if !strings.Contains(sample, usualAddress) {
 		t.Fatalf("prometheus.yml does not scrape %s", usualAddress)
 	}
-	config := writeFile(t, "prometheus.yml", strings.NewReplacer(usualAddress, strings.TrimPrefix(s.URL, "http://"), "5s", "1s").Replace(sample))
+	targets := strings.ReplaceAll(s.URL+`", "`+mesh.URL, "http://", "")
+	config := writeFile(t, "prometheus.yml", strings.NewReplacer(usualAddress, targets, "5s", "1s").Replace(sample))
 	address := startServer(t, `msg="Listening on".* address=`, "prometheus",
 		"--config.file", config, "--storage.tsdb.path", t.TempDir(), "--web.listen-address", "127.0.0.1:0") + "/api/v1/query"
 
 	// A rate needs a sample from before the calls.
 	number := regexp.MustCompile(`"value":\[[\d.]+,"\d`)
 	await(t, address, `trunklab_info{lab="demo", runtime="embedded"}`, number)
+	await(t, address, `trunklab_info{lab="mesh"}`, number)
 	s.run("24s")
+	mesh.post("steps", `{"step": "power_on", "attributes": {"node": "mesh_node.second", "at": "10s"}}`)
+	mesh.run("15s")
 	for _, query := range []string{
 		`trunklab_timing_seconds_count{timing="group_call_setup"} == 3`, `trunklab_ues{state="registered"} == 9`,
 		`trunklab_timing_seconds_bucket{timing="group_call_setup", le="0.28"} == 3`,

@@ -16,6 +16,14 @@ import { t } from "../text/text.js";
 /** More lines to handsets than this would hide the map. */
 const mostLines = 150;
 
+/**
+ * Says whether the voice is drawn in motion. A large lab is drawn only when a node changes.
+ * @param {Lab} lab
+ */
+export function animated(lab) {
+  return lab.info.size <= 4 * mostLines && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+}
+
 /** @param {Scene} scene */
 export function paintGrid({ pen, camera }) {
   const metres = roundStep(70 / camera.scale);
@@ -81,8 +89,7 @@ export function paintLinks({ lab, pen, spots, selected }) {
  * @param {Scene} scene
  */
 export function paintVoice({ lab, pen, spots, talkers }) {
-  const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-  const flowing = { width: 2.5, dash: [6, 7], offset: still ? 0 : -((lab.now / 30e3) % 13) };
+  const flowing = { width: 2.5, dash: [6, 7], offset: animated(lab) ? -((lab.now / 30e3) % 13) : 0 };
   /** The nodes from a terminal to what runs its calls. */
   const wayUp = (/** @type {NodeState} */ n) => {
     const site = lab.siteOf(n);
@@ -123,7 +130,7 @@ export function paintInterfaces({ lab, pen, spots }) {
   for (const n of wired.length <= mostNamed ? wired : []) {
     const [a, b] = [spots.get(n.name), spots.get(n.core ?? "")];
     if (!a || !b) continue;
-    const beside = a.y === b.y ? { x: 0, y: 13 } : { x: a.x < b.x ? -34 : 34, y: 0 };
+    const beside = a.y === b.y ? { x: 0, y: 13 } : { x: a.x < b.x ? -36 : 36, y: -4 };
     pen.text(n.kind === "enb" ? "S1 · T1" : "SIP", { x: (a.x + b.x) / 2 + beside.x, y: (a.y + b.y) / 2 + beside.y }, "muted");
   }
 }

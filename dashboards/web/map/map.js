@@ -5,7 +5,7 @@ import { settings } from "../lib/settings.js";
 import { iconButton } from "../lib/widgets.js";
 import { t } from "../text/text.js";
 import { Camera } from "./camera.js";
-import { paintBand, paintCoverage, paintFaults, paintGrid, paintInterfaces, paintLinks, paintVoice } from "./ground.js";
+import { animated, paintBand, paintCoverage, paintFaults, paintGrid, paintInterfaces, paintLinks, paintVoice } from "./ground.js";
 import { paintNodes } from "./markers.js";
 import { Pen } from "./pen.js";
 import { graphLayout, placeNodes, wiredBand } from "./places.js";
@@ -88,8 +88,8 @@ export function map(app) {
     if (!camera.width || !camera.height) return;
     if (!view.steered) camera.fit([...lab.nodes.values()].flatMap((n) => [positionOf(n), n.heading]).flatMap((p) => (p ? [p] : [])));
     const talkers = lab.talkers();
-    if (!sceneChanged(lab.nodesChanged, lab.paths, talkers.size && lab.now, app.node, view.dragged, settings.theme, devicePixelRatio,
-      camera.width, camera.height, camera.scale, ...camera.centre)) return;
+    if (!sceneChanged(lab.nodesChanged, lab.paths, talkers.size && animated(lab) && lab.now, app.node, view.dragged, settings.theme,
+      devicePixelRatio, camera.width, camera.height, camera.scale, ...camera.centre)) return;
     view.spots = placeNodes(lab, camera, positionOf);
     const scene = { lab, camera, talkers, spots: view.spots, pen: new Pen(canvas), selected: app.node };
     for (const paint of layers) paint(scene);

@@ -24,19 +24,30 @@ function terminalColour(n, talkers) {
  * Shape says what colour does, for those who cannot tell them apart: a talker is large, a listener ringed, and one out of service hollow.
  * @param {Scene} scene
  * @param {Spot} spot
- * @param {number} radius
  */
-function handset({ pen, talkers }, spot, radius) {
+function handset({ pen, talkers }, spot) {
   const colour = terminalColour(spot.state, talkers);
   if (colour === "talk") {
     pen.circle(spot, 17, { fill: colour, alpha: 0.2 });
     pen.circle(spot, 8, { fill: colour, stroke: "card", width: 2 });
   } else if (colour === "bad" || colour === "faint") {
-    pen.circle(spot, radius - 1, { fill: "card", stroke: colour, width: radius / 3 });
+    pen.circle(spot, 5, { fill: "card", stroke: colour, width: 2 });
   } else {
-    pen.circle(spot, radius, { fill: colour });
-    if (colour !== "muted" && radius > 4) pen.circle(spot, radius + 3.5, { stroke: colour, width: 1.5, dash: colour === "warn" ? [2, 4] : [] });
+    pen.circle(spot, 6, { fill: colour });
+    if (colour !== "muted") pen.circle(spot, 9.5, { stroke: colour, width: 1.5, dash: colour === "warn" ? [2, 4] : [] });
   }
+}
+
+/**
+ * Thousands of squares are drawn much faster than circles.
+ * @param {Scene} scene
+ * @param {Spot} spot
+ */
+function speck({ pen, talkers }, { x, y, state }) {
+  const colour = terminalColour(state, talkers);
+  const side = colour === "muted" || colour === "faint" ? 2 : colour === "hear" ? 3 : 5;
+  pen.context.fillStyle = pen.colour(colour);
+  pen.context.fillRect(x - side / 2, y - side / 2, side, side);
 }
 
 /** Outlines on a grid of 24 by 24. */
@@ -78,17 +89,16 @@ function station(scene, spot) {
 }
 
 /**
- * Names the nodes in the order given, each where it covers no earlier name.
+ * Names the nodes in the order given, each where it covers no station and no earlier name.
  * @param {Scene} scene
  * @param {Spot[]} named
  */
-function paintNames({ pen, camera, talkers }, named) {
-  /** @type {{x: number, y: number, half: number}[]} */
-  const written = [];
+function paintNames({ pen, camera, talkers, selected }, named) {
+  const written = named.filter((spot) => spot.kind !== "ue").flatMap(({ x, y }) => [-6, 6].map((dy) => ({ x, y: y + dy, half: 12 })));
   for (const spot of new Set(named)) {
     const text = shortName(spot.name) + (spot.state.mesh ? ` #${spot.state.mesh.node_id}` : "");
     const half = pen.context.measureText(text).width / 2;
-    const gap = spot.kind === "ue" && !talkers.has(spot.name) ? 18 : 26;
+    const gap = spot.kind === "ue" && !talkers.has(spot.name) && spot.name !== selected ? 18 : 27;
     const choices = spot.y < camera.top ? [{ x: spot.x + 20 + half, y: spot.y - 14 }] : [gap, -gap].map((dy) => ({ x: spot.x, y: spot.y + dy }));
     const at = choices.find(({ x, y }) => written.every((w) => Math.abs(w.y - y) > 13 || Math.abs(w.x - x) > w.half + half + 3));
     if (!at) continue;
@@ -104,13 +114,14 @@ export function paintNodes(scene) {
     x > -20 && x < camera.width + 20 && y < camera.height + 20 && (y > camera.top || !state.position));
   const crowded = inSight.length > crowd;
   const stations = inSight.filter((spot) => spot.kind !== "ue");
-  const notable = inSight.filter((spot) => spot.name === scene.selected || talkers.has(spot.name));
+  const isNotable = (/** @type {Spot} */ spot) => spot.name === scene.selected || talkers.has(spot.name);
+  const notable = inSight.filter(isNotable);
   for (const spot of inSight) {
-    if (spot.kind === "ue" && !notable.includes(spot)) handset(scene, spot, crowded ? 2.5 : 6);
+    if (spot.kind === "ue" && !isNotable(spot)) (crowded ? speck : handset)(scene, spot);
   }
   for (const spot of stations) station(scene, spot);
   for (const spot of notable) {
-    if (spot.kind === "ue") handset(scene, spot, 6);
+    if (spot.kind === "ue") handset(scene, spot);
     if (spot.name === scene.selected) pen.circle(spot, spot.kind === "ue" ? 13 : 19, { stroke: "text", width: 2 });
   }
   paintNames(scene, [...notable, ...stations, ...crowded ? [] : inSight].slice(0, 3 * crowd));

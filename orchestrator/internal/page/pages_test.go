@@ -26,7 +26,7 @@ func TestPagesInChromium(t *testing.T) {
 	browser := startBrowser(t)
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"a call": followACall, "faults": breakTheLab, "keyboard": useTheKeyboard, "console": dispatch, "token": enterTheToken,
-		"Chinese": readChinese, "report": readAReport, "mesh": watchAMesh, "chart": readAChart,
+		"Chinese": readChinese, "report": readAReport, "mesh": watchAMesh, "spectrum": watchSamples, "chart": readAChart,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
 	}
@@ -236,6 +236,21 @@ func watchAMesh(browser context.Context, t *testing.T) {
 	p.click("#tab-mesh")
 	p.shows("#mesh", "master: first", "second")
 	p.holds(`document.querySelectorAll(".frames .fixed").length === 2 && document.querySelectorAll(".frames td").length === 64`)
+}
+
+func watchSamples(browser context.Context, t *testing.T) {
+	l := bringUp(t, writeFile(t, "iq.hcl", `lab "iq" {}
+radio { fidelity = "iq" }
+pds "core" {}
+enb "site" {
+  cell "a" { bandwidth_mhz = 5 }
+}
+ue "anna" { position = [200, 0] }`), orchestrator.Options{})
+	l.run("600ms")
+	p := open(browser, t, l.URL)
+	p.click("#tab-baseband")
+	p.shows("#spectrum", "bins of 30 kHz")
+	p.shows("#constellation", "PDSCH", "SINR")
 }
 
 func readAChart(browser context.Context, t *testing.T) {
