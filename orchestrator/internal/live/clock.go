@@ -21,7 +21,7 @@ const (
 )
 
 // ErrRealTime refuses to change the pace of a runtime that has real sockets.
-const ErrRealTime RefusedError = "only the embedded runtime can pause, step or change speed"
+const ErrRealTime RefusedError = "only the embedded runtime can pause, step or change speed, and only in a lab without front ends"
 
 // CheckSpeed returns a RefusedError for a speed that is out of range.
 func CheckSpeed(speed float64) error {
@@ -103,6 +103,9 @@ func (l *Lab) Pace(ctx context.Context, rt hosting.Runtime, now, next time.Durat
 
 // early returns how long it is until a lab time is due.
 func (l *Lab) early(t time.Duration) time.Duration {
+	if l.cfg.Unpaced {
+		return 0
+	}
 	c := &l.clock
 	early := time.Until(c.origin.Add(time.Duration(float64(t-c.base) / c.speed)))
 	if early < -mostLag {

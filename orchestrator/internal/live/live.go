@@ -34,6 +34,8 @@ type Config struct {
 	Paused bool
 	// Adjustable is set if the runtime's time may be paused or scaled.
 	Adjustable bool
+	// Unpaced is set if a device's clock sets the pace, which the wall clock must not hold back.
+	Unpaced bool
 	// NewCapture starts a pcapng stream.
 	NewCapture func(io.Writer) *capture.Writer
 	// Lagging is called when the host first fails to keep up.
