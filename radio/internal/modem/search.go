@@ -107,13 +107,19 @@ func (t *Terminal) planScan(s lte.Subframe) {
 		c.scanning, length = t.tapes[len(t.tapes)-c.unsearched], longScan
 	case t.serving != nil && t.serving.rx == nil:
 		c.scanning = t.serving.tape
-	case c.period > 0 && s >= c.nextScan:
+	case c.period > 0 && s >= c.nextScan && restsAfter(t.serving.TDD, s+length-1):
 		c.turn++
 		c.scanning, c.nextScan = c.measured[c.turn%len(c.measured)], s+rescanPeriod/lte.Subframe(len(c.measured))
 	}
 	if c.scanning != nil {
 		c.scanning.hold, c.until = min(c.scanning.hold, t.position(s)), s+length-1
 	}
+}
+
+// restsAfter reports whether a UE that has received s has just sent the last of a run
+// of uplink subframes. A search then has the most time before it makes a burst late.
+func restsAfter(tdd lte.TDD, s lte.Subframe) bool {
+	return tdd.Uplink(s+phy.MaxLag) && !tdd.Uplink(s+phy.MaxLag+1)
 }
 
 // continueScan gathers subframe s, and searches once there are enough.
