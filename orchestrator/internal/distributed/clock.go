@@ -19,6 +19,8 @@ type clock struct {
 	// paused is when the controller last took over.
 	paused         time.Time
 	lost, reported time.Duration
+	// unpaced is set if a device sets the pace, and quiet if time may be lost outside this host.
+	unpaced, quiet bool
 }
 
 // resume starts a run at lab time now. A controller that holds the lab back on
@@ -40,7 +42,7 @@ func (c *clock) reach(wall time.Time, now time.Duration) string {
 		c.origin = c.origin.Add(excess)
 		c.lost += excess
 	}
-	if c.lost-c.reported < min(max(c.reported, firstReport), time.Minute) {
+	if c.quiet || c.lost-c.reported < min(max(c.reported, firstReport), time.Minute) {
 		return ""
 	}
 	c.reported = c.lost

@@ -45,7 +45,10 @@ func Connect(ctx context.Context, at Endpoint, lab *plan.Lab, opts hosting.Optio
 		c.names = append(c.names, e.Name)
 	}
 	c.names = append(c.names, MediumName)
-	if err := c.follow(); err != nil {
+	if err = serveFrontEnds(ctx, at, opts.FrontEnds); err == nil {
+		err = c.follow()
+	}
+	if err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
 	return c, nil

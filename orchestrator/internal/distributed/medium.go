@@ -62,16 +62,21 @@ type member struct {
 }
 
 func serveMedium(ctx context.Context, c *config) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	door, err := openFrontDoor(ctx, c)
+	if err != nil {
+		return err
+	}
 	listener, err := net.Listen(c.Medium.Network, c.Medium.Address)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = listener.Close() }()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	m := newMedium(c, ctx.Done())
 	go m.accept(ctx, listener)
 	m.await("a process to start", 2*patience, func() bool { return m.controller != nil && len(m.connected) == len(m.links) })
+	door.connect(ctx, m)
 	for m.err == nil {
 		if m.controller.send(reached{}) != nil {
 			return nil // The lab ends with its controller.
@@ -101,6 +106,7 @@ func newMedium(c *config, ended <-chan struct{}) *medium {
 		alarm: time.NewTimer(patience), links: map[string]*link{}, connected: map[*stream]*link{},
 		judge: fault.NewJudge(c.Seed, c.Cells),
 	}
+	m.clock.unpaced, m.clock.quiet = c.Radio.KeepsTime(), len(c.Radio.FrontEnds()) > 0
 	m.radio = radio.New(c.Radio, c.Seed,
 		func(i int, ind phy.Indication) { m.tell(m.antennas[i], ind) }, func(b *phy.Block) { m.capture(b) })
 	m.radio.Observe(func(i int, e event.Event) { m.emit(m.antennas[i].number, e) })
@@ -177,7 +183,7 @@ func (m *medium) run(until time.Duration) {
 // pace waits for the wall clock to reach next. It returns false if a notice came first.
 func (m *medium) pace(next time.Duration) bool {
 	var n notice
-	if early := next - m.clock.due(time.Now()); early > 0 {
+	if early := next - m.clock.due(time.Now()); early > 0 && !m.clock.unpaced {
 		m.alarm.Reset(early)
 		select {
 		case n = <-m.notices:

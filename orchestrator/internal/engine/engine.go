@@ -56,6 +56,8 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 		e.medium.Advance(e.Now())
 		e.followMedium()
 	})
+	e.medium.Connect(opts.FrontEnds)
+	e.followMedium()
 	for _, n := range roster.Of(lab) {
 		e.add(n.Name, n.New(), n.Powered)
 	}

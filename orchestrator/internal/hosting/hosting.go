@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/internal/sdr"
 )
 
 // Runtime hosts the nodes of one lab. It is used from one goroutine.
@@ -30,6 +31,8 @@ type Options struct {
 	Observe func(event.Record)
 	// Recorder may be nil.
 	Recorder Recorder
+	// FrontEnds has a stream for each of the plan's. They are used only within RunUntil.
+	FrontEnds []sdr.Stream
 }
 
 // Recorder is given all that crosses the air and the wires. A capture.Writer is one.
