@@ -18,7 +18,7 @@ type alone struct {
 	tuned phy.Channel
 }
 
-func deployed(t *testing.T) *alone {
+func deployed(t testing.TB) *alone {
 	t.Helper()
 	a := &alone{Env: nodetest.New()}
 	a.OnRadio = func(r phy.Request) {

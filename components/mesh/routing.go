@@ -7,6 +7,7 @@ import (
 	"trunklab/components/mesh/internal/link"
 	"trunklab/components/mesh/internal/route"
 	"trunklab/internal/event"
+	"trunklab/internal/lte"
 	"trunklab/internal/son"
 )
 
@@ -34,20 +35,15 @@ type routing struct {
 	numbered  uint16
 }
 
-// costs has a link count for more the worse it is. A link counts once its other end hears us too.
+// linkCosts has, by CQI, about the time on the air that a packet takes. The worst links
+// cost more than that, as they lose packets too, and the best no less than a hop's wait.
+var linkCosts = [lte.MaxCQI + 1]uint8{40, 40, 14, 9, 6, 5, 4, 3, 3, 3, 2, 2, 2, 2, 2, 2}
+
+// costs returns those of the links whose other end hears us too.
 func (n *network) costs() (costs [son.Frames]uint8) {
-	const good, fair = 7, 3
 	for id, p := range n.neighbours() {
-		switch {
-		case p.told.serials[n.id] != n.Serial || p.told.metrics[n.id] != 1:
-		case p.CQI() >= good:
-			costs[id] = 1
-		case p.CQI() >= fair:
-			costs[id] = 2
-		case p.CQI() >= leastCQI:
-			costs[id] = 5
-		default:
-			costs[id] = 20
+		if p.told.serials[n.id] == n.Serial && p.told.metrics[n.id] == 1 {
+			costs[id] = linkCosts[p.CQI()]
 		}
 	}
 	return costs

@@ -82,8 +82,8 @@ func (s *search) heard(h *phy.Heard) {
 		if b.RNTI != son.SIRNTI || b.Data == nil {
 			continue
 		}
-		sib, _ := s.decode(son.TCH, b.Data).(*son.SystemInformationBlockType2)
-		if sib == nil || sib.OccupiedRadioFrameList == nil {
+		sib := s.usableSIB2(mib.CurrentNodeId, b.Data)
+		if sib == nil {
 			continue
 		}
 		// There is a network, so none is deployed. One that leaves may be about to join another.

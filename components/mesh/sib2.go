@@ -3,6 +3,7 @@ package mesh
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 
 	"trunklab/internal/event"
 	"trunklab/internal/son"
@@ -47,14 +48,28 @@ func readAccount(m *son.SystemInformationBlockType2) *account {
 	return a
 }
 
+// usableSIB2 returns the SIB2 of the node with an ID, unless it claims our serial, or
+// its list lacks that node or its master.
+func (r *relay) usableSIB2(id int, pdu []byte) *son.SystemInformationBlockType2 {
+	m, _ := r.decode(son.TCH, pdu).(*son.SystemInformationBlockType2)
+	if m == nil || m.OccupiedRadioFrameList == nil || m.CurrentNodeId != id {
+		return nil
+	}
+	a, serial := readAccount(m), serialOf(m.CurrentNodeAddress.NodeSN)
+	if serial == 0 || serial == r.Serial || a.serials[id] != serial || a.master == 0 || !slices.Contains(a.serials[:], a.master) {
+		return nil
+	}
+	return m
+}
+
 // sib2Heard is 6.2.5.1, and passes the message to each procedure that reads it.
 func (n *network) sib2Heard(id int, pdu []byte) {
 	if p := n.peers[id]; p != nil && bytes.Equal(p.pdu, pdu) {
 		p.offline.After(n.Timers.Of(timers.TOffline))
 		return
 	}
-	m, _ := n.decode(son.TCH, pdu).(*son.SystemInformationBlockType2)
-	if m == nil || m.OccupiedRadioFrameList == nil || m.CurrentNodeId != id || id == n.id {
+	m := n.usableSIB2(id, pdu)
+	if m == nil || id == n.id {
 		return
 	}
 	a, serial := readAccount(m), serialOf(m.CurrentNodeAddress.NodeSN)

@@ -252,3 +252,18 @@ func TestMeshOverloadDoesNotStarveTheFeedback(t *testing.T) {
 	g.run(4 * s)
 	within(g.rig, "frames of the receiver", g.frames(1), 4, 7)
 }
+
+func TestMeshPrefersTheBetterOfTwoPaths(t *testing.T) {
+	for better, losses := range map[int]string{1: "124, 129", 2: "129, 124"} {
+		r := start(t, `radio { model = "matrix" }
+mesh "m" {}
+mesh_node "n" {;count = 4;timers = { t_subnet_stable = "1s" };}
+link "in" {;count = 2;between = [mesh_node.n[0], mesh_node.n[count.index + 1]];loss_db = [%[1]s][count.index];}
+link "out" {;count = 2;between = [mesh_node.n[3], mesh_node.n[count.index + 1]];loss_db = [%[1]s][count.index];}`, losses)
+		r.run(40 * s)
+		r.do("send from=mesh_node.n[0] to=mesh_node.n[3] packets=100 size=100 interval=50ms")
+		r.run(4 * s)
+		busy := func(i int) bool { return r.meshStates[fmt.Sprintf("mesh_node.n[%d]", i)].Frames != 0 }
+		r.equal("relays with traffic", []bool{busy(better), busy(3 - better)}, []bool{true, false})
+	}
+}
