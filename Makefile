@@ -25,10 +25,11 @@ test:
 	TRUNKLAB_SKIP_LOG="$$log" $(GO) test -count=1 $(if $(filter 1,$(RACE)),-race) $(PACKAGES); \
 	status=$$?; sort -u "$$log"; exit $$status
 
-# Random faults on many more seeds than make test has time for.
+# More random seeds, and more message faults, than make test has time for.
 SEEDS ?= 1000
 soak:
 	TRUNKLAB_SOAK=$(SEEDS) $(GO) test -count=1 -timeout 0 -run Random ./orchestrator/internal/systemtest
+	$(GO) test -count=1 -timeout 0 ./orchestrator/internal/systemtest -run SurviveEachFault -every-fault
 
 generate:
 	$(GO) generate ./...
