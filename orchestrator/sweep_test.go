@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	driveLog    = "../examples/investigations/drive-log.hcl"
-	rareFailure = "../examples/investigations/rare-failure.hcl"
+	driveLog    = "../examples/investigations/drive-log/lab.hcl"
+	rareFailure = "../examples/investigations/rare-failure/lab.hcl"
 )
 
 func TestInterruptedSweepResumes(t *testing.T) {

@@ -1,4 +1,4 @@
-# A patrol car loses the floor at one street corner. See drive-log.md.
+# A patrol car loses the floor at one street corner. See README.md.
 lab "drive-log" {
   origin = { latitude = 30.25, longitude = 120.15 }
   timers = { time_to_trigger = var.time_to_trigger }
@@ -10,7 +10,7 @@ variable "time_to_trigger" {
 }
 
 csv "sites" {
-  file    = "drive-log-sites.csv"
+  file    = "sites.csv"
   columns = { pci = "number", height_m = "number", position = "position" }
 }
 
@@ -44,7 +44,7 @@ scenario "corner" {
   step "move" {
     at    = "0s"
     node  = ue.car
-    trace = "drive-log.csv"
+    trace = "drive.csv"
 
     # A cell of the next district, which the lab does not have.
     ignore = ["305"]

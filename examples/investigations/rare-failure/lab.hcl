@@ -1,4 +1,4 @@
-# Now and then a call is slow to start at the change of shift. See rare-failure.md.
+# Now and then a call is slow to start at the change of shift. See README.md.
 lab "rare-failure" {
   # With this seed, two leaders pick the same preamble.
   seed = 2
