@@ -162,6 +162,9 @@ func TestNoExampleHasAMalformedFrame(t *testing.T) {
 		t.Fatal(len(labs), err)
 	}
 	for _, lab := range labs {
+		if len(lab.plan.Radio.FrontEnds()) > 0 { // It cannot run alone.
+			continue
+		}
 		for _, scenario := range lab.Scenarios() {
 			t.Run(lab.Name()+"/"+scenario, func(t *testing.T) {
 				t.Parallel()

@@ -19,7 +19,8 @@ func pass(t *testing.T, path string, vars map[string]string, opts Options) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(labs[0].Scenarios()) == 0 {
+	// A lab with a front end needs its other half, with which the command's tests run it.
+	if len(labs[0].Scenarios()) == 0 || len(labs[0].plan.Radio.FrontEnds()) > 0 {
 		return
 	}
 	results, err := Test(t.Context(), labs, opts)
