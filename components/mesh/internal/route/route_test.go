@@ -31,7 +31,8 @@ func TestTablesWithTheSameRecordsHaveNoLoop(t *testing.T) {
 		}
 		for from := range tables {
 			for to := range tables {
-				for at, hops, ok := from, 0, true; at != to; hops++ {
+				for at, hops := from, 0; at != to; hops++ {
+					var ok bool
 					if at, ok = tables[at].NextHop(to); !ok || hops == son.Frames {
 						t.Fatalf("seed %d: no way from %d to %d", seed, from, to)
 					}
