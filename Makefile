@@ -4,7 +4,7 @@ FUZZTIME ?= 10s
 PACKAGES ?= ./...
 PREFIX ?= $(HOME)/.local
 
-.PHONY: build install dist test soak generate lint lint-web fuzz fmt
+.PHONY: build install soapy install-soapy dist test soak generate lint lint-web fuzz fmt
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/trunklab
@@ -12,6 +12,15 @@ build:
 install: build
 	mkdir -p "$(PREFIX)/bin"
 	install bin/trunklab "$(PREFIX)/bin"
+
+# The link to SoapySDR, and its loopback driver. They need compilers and libsoapysdr-dev.
+soapy:
+	CGO_ENABLED=1 $(GO) build -tags soapy -o bin/ ./cmd/trunklab-soapy
+	[ "$$(uname)" != Linux ] || $(CXX) -std=c++17 -O2 -shared -fPIC -o bin/trunklab-loopback.so cmd/trunklab-soapy/loopback/loopback.cpp -lSoapySDR
+
+install-soapy: soapy
+	mkdir -p "$(PREFIX)/bin"
+	install bin/trunklab-soapy "$(PREFIX)/bin"
 
 # TARGETS="linux/amd64 windows/arm64" builds only those.
 DIST ?= dist
