@@ -55,6 +55,7 @@ func TestPlayingOurOwnCapture(t *testing.T) {
 		{`node = pds.core; protocol = "s1ap"`, "", 1, ""},
 		{`node = pds.core; protocol = "t1ap"`, "", 1, ""},
 		{`node = enb.site; protocol = "t1ap"`, "", 1, ""},
+		{`node = enb.site; protocol = "t1ap"; ignore = ["t1ap.SetupResponse"]`, `step "duplicate" {; at = "0s"; message = "t1ap.SetupResponse"; }`, 1, ""},
 		// Another seed gives other identifiers, and other challenges.
 		{`node = enb.site; protocol = "t1ap"`, "", 2, ""},
 		{`node = enb.site; protocol = "s1ap"`, "", 2, "NAS-PDU of DownlinkNASTransport is"},

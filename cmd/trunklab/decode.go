@@ -48,6 +48,6 @@ Protocols:
 	f.StringVar(&capture.frames, "frames", "", "show only frame `N`, or the frames N-M")
 	f.StringVar(&capture.protocol, "protocol", "", "show only this `PROTOCOL`: s1ap, t1ap, sip or gtpu, which then includes user data")
 	f.StringVar(&capture.address, "address", "", "show only what this `IP` address sends and receives")
-	f.Uint16Var(&capture.t1Port, "t1-port", 0, "read SCTP on this `PORT` as T1AP too")
+	f.Uint16Var(&capture.t1Port, "t1-port", 0, "read SCTP on this `PORT` as T1AP too, except for --html")
 	return cmd
 }

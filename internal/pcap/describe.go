@@ -22,9 +22,10 @@ type Description struct {
 
 // Describe decodes a message.
 func (c *Capture) Describe(m Message) Description {
-	decoded, err := pdu.Codec{Protocol: m.Protocol, Numbers: c.T1}.Decode(m.Data)
+	codec := pdu.Codec{Protocol: m.Protocol, Numbers: c.T1}
+	decoded, err := codec.Decode(m.Data)
 	if err != nil {
-		return Description{Message: pdu.Message{Name: pdu.Undecodable}, Err: err}
+		return Description{Message: pdu.Message{Name: codec.Name(m.Data)}, Err: err}
 	}
 	d := Description{Message: decoded}
 	if s, ok := decoded.Value.(*sip.Message); ok && s.Status != 0 {

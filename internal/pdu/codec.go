@@ -33,17 +33,6 @@ type Message struct {
 	Value any
 }
 
-// Undecodable is the name of bytes that are no known message.
-const Undecodable = "Undecodable"
-
-// Name returns the name of the message in b, or Undecodable.
-func (c Codec) Name(b []byte) string {
-	if m, err := c.Decode(b); err == nil {
-		return m.Name
-	}
-	return Undecodable
-}
-
 func (c Codec) frame() (*ap.Codec, error) {
 	if c.Protocol == "s1ap" {
 		return s1ap.Codec(), nil

@@ -108,3 +108,15 @@ func FuzzFromJSON(f *testing.F) {
 		}
 	})
 }
+
+func TestNamesOfWhatCannotBeDecoded(t *testing.T) {
+	for text, want := range map[string]string{
+		"00164003000000": "UECapabilityInfoIndication", "20240003000000": "WriteReplaceWarningResponse", "00110003000000": "S1SetupRequest",
+		"00c84003000000": Undecodable, "0011": Undecodable,
+	} {
+		data, _ := hex.DecodeString(text)
+		if got := (Codec{Protocol: "s1ap"}).Name(data); got != want {
+			t.Errorf("%s is %s, want %s", text, got, want)
+		}
+	}
+}

@@ -91,6 +91,8 @@ type Playback struct {
 	// Ignore has the paths of fields that may differ, and NamesOnly lets all of them.
 	Ignore    []string
 	NamesOnly bool
+	// Unheeded has the names of the peer's messages that are passed over.
+	Unheeded []string
 	// Patience is how much later than in the capture a message may come.
 	Patience time.Duration
 }

@@ -24,7 +24,7 @@ func (p *player) compare(turn int, sent []byte) comparison {
 	c := comparison{found: true, turn: turn}
 	want, err := p.codec.Decode(p.Turns[turn].Data)
 	if err != nil {
-		c.difference = fmt.Sprintf("the capture has a message that cannot be decoded (%v), and the lab sent %s", err, p.codec.Name(sent))
+		c.difference = fmt.Sprintf("the capture has %s, which cannot be decoded (%v), and the lab sent %s", p.codec.Name(p.Turns[turn].Data), err, p.codec.Name(sent))
 		return c
 	}
 	got, _ := p.codec.Decode(sent)

@@ -97,7 +97,7 @@ func (p *player) expire() {
 
 // receive passes over what comes after the peer's last turn, as the capture would have.
 func (p *player) receive(data []byte) {
-	if p.over {
+	if p.over || slices.Contains(p.Unheeded, p.codec.Name(data)) {
 		return
 	}
 	var best comparison

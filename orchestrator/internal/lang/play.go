@@ -25,7 +25,7 @@ var playStep = defineStep[play]("play",
 	field("peer_address", anyAddress, automatic, func(s *play) *netip.Addr { return &s.peerAddress }),
 	field("frames", pairOf("a list of the first and the last frame's number", integer(1, math.MaxInt32)), automatic, func(s *play) *[2]int { return &s.frames }),
 	field("compare", word("fields", "names"), `"fields"`, func(s *play) *string { return &s.compare }),
-	field("ignore", listOf(text()), "[]", func(s *play) *[]string { return &s.Ignore }),
+	field("ignore", listOf(text()), "[]", func(s *play) *[]string { return &s.ignore }),
 	field("patience", duration(time.Millisecond), `"1s"`, func(s *play) *time.Duration { return &s.Patience }),
 )
 
@@ -44,6 +44,7 @@ type play struct {
 	node, peer           *instance
 	address, peerAddress netip.Addr
 	frames               [2]int
+	ignore               []string
 }
 
 // exchange is an association of a capture, seen from the side that is played.
@@ -78,14 +79,34 @@ func (p *play) load(s *scope, in *instance) bool {
 	p.Protocol, p.Numbers, p.NamesOnly = x.protocol, own.t1, p.compare == "names"
 	p.Route, _ = routeOf(p.Protocol, own, other)
 	p.Label = fmt.Sprintf("%s, played on %s by %s against %s from %v", p.file, strings.ToUpper(p.Protocol), p.node.name, p.peer.name, p.at)
-	p.takeTurns(c, x)
-	for _, path := range p.Ignore {
-		if known := pdu.FieldNames(p.Protocol, path); known != nil {
-			return s.report(in, trouble{"ignore", unknown(p.Protocol+" field", path, known)})
-		}
+	if !s.report(in, p.sortIgnored(c)) {
+		return false
 	}
-	p.Ignore = slices.Concat(p.Ignore, tunnelEnds)
+	if p.takeTurns(c, x); p.Turns == nil {
+		return s.report(in, trouble{"ignore", "ignore leaves nothing to play. Remove a message from it."})
+	}
 	return true
+}
+
+// sortIgnored tells the messages in ignore from the fields.
+func (p *play) sortIgnored(c *pcap.Capture) trouble {
+	p.Ignore = slices.Clone(tunnelEnds)
+	for _, entry := range p.ignore {
+		name, whole := strings.CutPrefix(entry, p.Protocol+".")
+		if !whole {
+			if known := pdu.FieldNames(p.Protocol, entry); known != nil {
+				return trouble{"ignore", unknown(p.Protocol+" field", entry, known)}
+			}
+			p.Ignore = append(p.Ignore, entry)
+			continue
+		}
+		known := pdu.Names(p.Protocol)
+		if !slices.Contains(known, name) && !slices.ContainsFunc(c.Messages, func(m pcap.Message) bool { return c.Describe(m).Name == name }) {
+			return trouble{"ignore", unknown(p.Protocol+" message", name, known)}
+		}
+		p.Unheeded = append(p.Unheeded, name)
+	}
+	return trouble{}
 }
 
 func (p *play) findPeer(l *Lab) trouble {
@@ -139,6 +160,9 @@ func (p *play) takeTurns(c *pcap.Capture, x exchange) {
 	for _, m := range c.Messages {
 		ours := exchange{m.Protocol, m.From, m.To} == x
 		if !ours && (exchange{m.Protocol, m.To, m.From}) != x {
+			continue
+		}
+		if p.Unheeded != nil && slices.Contains(p.Unheeded, c.Describe(m).Name) {
 			continue
 		}
 		if p.Turns == nil {
