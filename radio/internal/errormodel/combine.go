@@ -26,24 +26,31 @@ func Effective(sinrs []float64, modulation int) float64 {
 // 10, 18 and 26 dB, just above their thresholds at a code rate of 1.
 var saturation = [...]float64{1: 10, 63, 398}
 
-// Soft is the soft buffer of a HARQ process. Transmissions of the same block add
-// their SINRs, as in Chase combining. The zero value is empty.
+// Soft is the soft buffer of a HARQ process. Retransmissions bring new parity bits,
+// so together they count as one block of a lower code rate, at the SINR that has
+// their mean capacity. The zero value is empty.
 type Soft struct {
-	data   []byte
-	sinr   float64
-	copies int
+	data             []byte
+	copies, elements int
+	// capacity is summed over the elements, in nats.
+	capacity float64
 }
 
-// Add takes a transmission of data, and returns the chance that the block still
-// cannot be decoded. What the buffer held of another block is dropped.
+// Add takes a transmission of data, whose format has the curve c. It returns the
+// chance that the block still cannot be decoded. What the buffer held of another
+// block is dropped.
 func (s *Soft) Add(data []byte, f Format, c Curve, sinr float64) float64 {
 	if !bytes.Equal(s.data, data) {
 		*s = Soft{data: data}
 	}
-	s.sinr += sinr
 	s.copies++
+	s.elements += f.Elements
+	s.capacity += float64(f.Elements) * math.Log1p(min(sinr, saturation[f.Modulation/2]))
 	if !f.Decodable(s.copies) {
 		return 1
 	}
-	return c.Failure(DB(s.sinr))
+	if s.copies > 1 {
+		c, sinr = f.curveAt(float64(f.Bits)/float64(s.elements)), math.Expm1(s.capacity/float64(s.elements))
+	}
+	return c.Failure(DB(sinr))
 }

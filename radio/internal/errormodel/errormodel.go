@@ -1,6 +1,6 @@
 // Package errormodel turns a signal to interference and noise ratio into the
 // chance that a receiver fails, on a channel without fading. 3GPP specifies no
-// such curves: all are project-defined.
+// such curves: these are measured on the project's own physical layer.
 package errormodel
 
 import (
@@ -39,10 +39,15 @@ func (c Curve) Failure(sinrDB float64) float64 {
 	return 1 / (1 + 9*math.Exp(x))
 }
 
-// switchingDB has the SINRs commonly taken for 10 % block errors at each CQI.
-var switchingDB = [lte.MaxCQI + 1]float64{
-	1: -6.7, -4.7, -2.3, 0.2, 2.4, 4.3, 5.9, 8.1, 10.3, 11.7, 14.1, 16.3, 18.7, 21.0, 22.7,
-}
+// switchingDB has the threshold of each CQI, for a block on ten resource blocks.
+var switchingDB = func() (db [lte.MaxCQI + 1]float64) {
+	const elements = 1260
+	for cqi := 1; cqi <= lte.MaxCQI; cqi++ {
+		f := Format{Bits: int(lte.CQIEfficiency(cqi) * elements), Elements: elements, Modulation: lte.CQIModulation(cqi)}
+		db[cqi] = f.Curve().ThresholdDB
+	}
+	return db
+}()
 
 // CQI returns the highest CQI with at most 10 % block errors (TS 36.213, 7.2.3).
 func CQI(sinrDB float64) int {
@@ -59,12 +64,21 @@ type Format struct {
 	Bits int
 	// Elements is the number of resource elements, and Modulation the bits in each.
 	Elements, Modulation int
+	// Uplink is set for the PUSCH, whose channel is known only from its own blocks.
+	Uplink bool
 }
 
 // Transport returns the format of a transport block of that many bytes.
 func Transport(bytes, elements, modulation int) Format {
 	const crcBits = 24
-	return Format{8*bytes + crcBits, elements, modulation}
+	return Format{Bits: 8*bytes + crcBits, Elements: elements, Modulation: modulation}
+}
+
+// UplinkTransport is Transport for a PUSCH on that many resource blocks.
+func UplinkTransport(bytes, prbs, modulation int) Format {
+	f := Transport(bytes, lte.UplinkREs(prbs), modulation)
+	f.Uplink = true
+	return f
 }
 
 // Decodable reports whether that many transmissions bring the code rate down to
@@ -73,59 +87,27 @@ func (f Format) Decodable(transmissions int) bool {
 	return float64(f.Bits) <= 0.93*float64(transmissions*f.Elements*f.Modulation)
 }
 
-// Curve returns the format's waterfall, which is steeper for a longer block.
-func (f Format) Curve() Curve {
-	return Curve{
-		ThresholdDB: threshold(float64(f.Bits)/float64(f.Elements), f.Modulation),
-		Slope:       min(1.2+math.Sqrt(float64(f.Bits))/10, 8),
-	}
-}
-
-// threshold interpolates between the CQIs of one modulation. Below them it keeps
-// its distance from Shannon's bound. Above them, where the modulation saturates,
-// it goes on in a straight line.
-func threshold(efficiency float64, modulation int) float64 {
-	cqi := 1
-	for cqi < lte.MaxCQI && lte.CQIModulation(cqi) < modulation {
-		cqi++
-	}
-	if first := lte.CQIEfficiency(cqi); efficiency <= first {
-		return switchingDB[cqi] + shannonDB(efficiency) - shannonDB(first)
-	}
-	for lte.CQIModulation(cqi+2) == modulation && efficiency > lte.CQIEfficiency(cqi+1) {
-		cqi++
-	}
-	low, high := lte.CQIEfficiency(cqi), lte.CQIEfficiency(cqi+1)
-	return switchingDB[cqi] + (switchingDB[cqi+1]-switchingDB[cqi])*(efficiency-low)/(high-low)
-}
-
-func shannonDB(efficiency float64) float64 { return DB(math.Exp2(efficiency) - 1) }
-
 // The channels whose coding is fixed.
 var (
 	// PBCH is one frame's share of a MIB with its CRC (TS 36.211, 6.6).
-	PBCH = Format{Bits: 40, Elements: 240, Modulation: 2}.Curve()
+	PBCH = measuredPBCH
 	// PUCCH is the detection of format 1 or 1a.
-	PUCCH = Curve{ThresholdDB: -10, Slope: 1.3}
-	// UCI is control information among the symbols of a PUSCH.
+	PUCCH = measuredPUCCH
+	// UCI is control information among the symbols of a PUSCH. It alone is not measured.
 	UCI = Curve{ThresholdDB: -7, Slope: 1.3}
 	// PRACH is the detection of a format 0 preamble.
-	PRACH = Curve{ThresholdDB: -16, Slope: 1.3}
+	PRACH = measuredPRACH
 )
 
 // CCEElements is the size of a control channel element.
 const CCEElements = 36
 
-var pdcch = func() (curves [9]Curve) {
-	for level := 1; level < len(curves); level *= 2 {
-		curves[level] = Format{Bits: 47, Elements: level * CCEElements, Modulation: 2}.Curve()
-	}
-	return curves
-}()
-
 // PDCCH returns the curve of DCI format 0 or 1A at an aggregation level (TS 36.211, 6.8.1).
-func PDCCH(level int) Curve { return pdcch[level] }
+func PDCCH(level int) Curve { return measuredPDCCH[level] }
+
+// phichGain puts 10 % errors where they were measured. With a known channel it would be 12.
+var phichGain = math.Pow(math.Erfcinv(0.2), 2) / Ratio(measuredPHICH)
 
 // PHICHError returns the chance that an indicator, one BPSK bit on twelve
 // resource elements (TS 36.211, 6.9), is read as its opposite.
-func PHICHError(sinr float64) float64 { return math.Erfc(math.Sqrt(12*sinr)) / 2 }
+func PHICHError(sinr float64) float64 { return math.Erfc(math.Sqrt(phichGain*sinr)) / 2 }

@@ -10,8 +10,8 @@ import (
 
 func TestTenPercentAtSwitchingPoints(t *testing.T) {
 	for cqi := 1; cqi <= lte.MaxCQI; cqi++ {
-		const elements = 6 * 126
-		f := Format{int(math.Round(lte.CQIEfficiency(cqi) * elements)), elements, lte.CQIModulation(cqi)}
+		const elements = 10 * 126
+		f := Format{int(lte.CQIEfficiency(cqi) * elements), elements, lte.CQIModulation(cqi), false}
 		at := switchingDB[cqi]
 		if p := f.Curve().Failure(at); p < 0.09 || p > 0.11 || !f.Decodable(1) {
 			t.Errorf("CQI %d fails %.3f of the time at %v dB", cqi, p, at)
@@ -27,8 +27,8 @@ func TestCurvesAreMonotonicAndAboveShannon(t *testing.T) {
 	for modulation := 2; modulation <= 6; modulation += 2 {
 		last := math.Inf(-1)
 		for bits := 40; bits <= 930*modulation; bits += 10 {
-			c := Format{bits, elements, modulation}.Curve()
-			if c.ThresholdDB <= last || c.ThresholdDB < shannonDB(float64(bits)/elements)+2 {
+			c := Format{bits, elements, modulation, false}.Curve()
+			if c.ThresholdDB <= last || c.ThresholdDB < shannonDB(float64(bits)/elements)+1 {
 				t.Fatalf("%d bits at %d a symbol need %.2f dB, and fewer needed %.2f", bits, modulation, c.ThresholdDB, last)
 			}
 			last = c.ThresholdDB
@@ -51,7 +51,7 @@ func TestEffectiveSINR(t *testing.T) {
 		}
 	}
 	half := Effective([]float64{0, 1e9}, 2)
-	weak, strong := Format{1400, 1000, 2}.Curve(), Format{500, 1000, 2}.Curve()
+	weak, strong := Format{1400, 1000, 2, false}.Curve(), Format{500, 1000, 2, false}.Curve()
 	if weak.Failure(DB(half)) < 0.99 || strong.Failure(DB(half)) > 0.01 {
 		t.Errorf("half a block jammed gives %.1f dB: rate 0.7 must fail and rate 0.25 must not", DB(half))
 	}
@@ -63,7 +63,7 @@ func TestCombining(t *testing.T) {
 	half := Ratio(c.ThresholdDB) / 2
 	var s Soft
 	got := []float64{s.Add(one, f, c, half), s.Add(one, f, c, half), s.Add(other, f, c, half)}
-	if got[0] < 0.99 || math.Abs(got[1]-0.1) > 1e-6 || got[2] != got[0] {
+	if got[0] < 0.99 || got[1] > 0.1 || got[1] < 1e-3 || got[2] != got[0] {
 		t.Errorf("a block, its repetition and another block fail with %v", got)
 	}
 	f, s = Transport(41, 144, 2), Soft{}
