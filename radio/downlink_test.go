@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/radio/internal/errormodel"
 )
 
 var six = lte.Blocks{First: 10, Count: 6}
@@ -72,8 +73,12 @@ func TestOnlyWhatIsMonitored(t *testing.T) {
 	}
 }
 
+// mcs7 returns the error curve of MCS 7 on six resource blocks of subframe 4.
+func mcs7() errormodel.Curve {
+	return errormodel.Transport(wide(1).DownlinkBytes(4, 7, 6), wide(1).DownlinkREs(4, six), 2).Curve()
+}
+
 func TestBlockErrorsAndCombining(t *testing.T) {
-	// MCS 7 on six blocks has 0.97 bits an element, between CQIs 5 and 6.
 	rate := func(snrDB float64, transmissions uint8) float64 {
 		l := newLab(t, wired(map[[2]int]float64{{enbA, ueA}: lossFor(snrDB)}), 1)
 		l.serve(enbA, wide(1), ueA)
@@ -89,9 +94,10 @@ func TestBlockErrorsAndCombining(t *testing.T) {
 		})
 	}
 	between(t, "success at 6 dB", rate(6, 1), 0.999, 1)
-	between(t, "success at 3 dB", rate(3, 1), 0.86, 0.93)
-	between(t, "success at 0 dB", rate(0, 1), 0, 0.002)
-	between(t, "success of two transmissions at 0 dB", rate(0, 2), 0.86, 0.93)
+	threshold := mcs7().ThresholdDB
+	between(t, "success at the threshold", rate(threshold, 1), 0.86, 0.93)
+	between(t, "success 3 dB below", rate(threshold-3, 1), 0, 0.002)
+	between(t, "success of two transmissions 3 dB below", rate(threshold-3, 2), 0.9, 0.999)
 }
 
 func TestControlChannelErrors(t *testing.T) {
@@ -170,7 +176,7 @@ func TestDrawsDependOnSeedAndNameAlone(t *testing.T) {
 		var radios []int
 		for i, name := range ues {
 			cfg.Antennas, radios = append(cfg.Antennas, handset(name, 0, 0)), append(radios, i+1)
-			cfg.Links = append(cfg.Links, plan.Link{Between: [2]string{"enb", name}, LossDB: lossFor(2.5)})
+			cfg.Links = append(cfg.Links, plan.Link{Between: [2]string{"enb", name}, LossDB: lossFor(mcs7().ThresholdDB - 0.3)})
 		}
 		l := newLab(t, cfg, seed)
 		l.serve(0, wide(1), radios...)

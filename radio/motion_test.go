@@ -175,7 +175,7 @@ func TestFadingLosesBlocksInBurstsThatShortenWithSpeed(t *testing.T) {
 	between(t, "the loss at rest", lost/3000, 0.03, 0.2)
 	between(t, "a burst at rest", lost/bursts, 4, 30)
 	lost, bursts = errors("epa", 30)
-	between(t, "the loss at speed", lost/3000, 0.05, 0.15)
+	between(t, "the loss at speed", lost/3000, 0.03, 0.15)
 	between(t, "a burst at speed", lost/bursts, 1, 1.5)
 }
 

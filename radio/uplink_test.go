@@ -7,6 +7,7 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
+	"trunklab/radio/internal/errormodel"
 )
 
 func TestPreambles(t *testing.T) {
@@ -40,9 +41,9 @@ func TestDetectionThresholds(t *testing.T) {
 		})
 	}
 	request := &phy.Transmit{RNTI: rnti, Blocks: lte.Blocks{Count: 1}, SchedulingRequest: true}
-	between(t, "PRACH at -16 dB", detected(preamble(0, 1), -16), 0.87, 0.93)
+	between(t, "PRACH at its threshold", detected(preamble(0, 1), errormodel.PRACH.ThresholdDB), 0.87, 0.93)
 	between(t, "PRACH at -24 dB", detected(preamble(0, 1), -24), 0, 0.005)
-	between(t, "PUCCH at -10 dB", detected(request, -10), 0.87, 0.93)
+	between(t, "PUCCH at its threshold", detected(request, errormodel.PUCCH.ThresholdDB), 0.87, 0.93)
 	between(t, "PUCCH at 0 dB", detected(request, 0), 0.999, 1)
 }
 
@@ -120,10 +121,10 @@ func TestCQIFollowsNeighbourLoad(t *testing.T) {
 	}
 	same(t, "the CQI alone, at 38 dB", report(), 15)
 	l.serve(enbB, wide(2))
-	same(t, "the CQI beside reference signals, at 18.3 dB", report(), 12)
+	same(t, "the CQI beside reference signals, at 18.3 dB", report(), 13)
 	for s := l.next(4); s < 42; s = wide(2).TDD.NextDownlink(s + 1) {
 		l.submit(enbB, downlink(wide(2), s, lte.Blocks{Count: 100}, 0))
 	}
 	l.end(41)
-	same(t, "the CQI beside a full cell, at 5 dB", report(), 6)
+	same(t, "the CQI beside a full cell, at 5 dB", report(), 7)
 }

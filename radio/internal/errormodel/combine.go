@@ -13,7 +13,7 @@ import (
 func Effective(sinrs []float64, modulation int) float64 {
 	ceiling, worst := saturation[modulation/2], math.Inf(1)
 	// The product stands in for a sum of logarithms. It cannot overflow: 110
-	// factors of at most 400 stay below 1e287.
+	// factors of at most 159 stay below 1e243.
 	product := 1.0
 	for _, s := range sinrs {
 		worst = min(worst, s)
@@ -23,8 +23,8 @@ func Effective(sinrs []float64, modulation int) float64 {
 }
 
 // saturation has the SINRs past which QPSK, 16QAM and 64QAM gain nothing more:
-// 10, 18 and 26 dB, just above their thresholds at a code rate of 1.
-var saturation = [...]float64{1: 10, 63, 398}
+// 9, 16 and 22 dB, just above their thresholds at a code rate of 1.
+var saturation = [...]float64{1: 8, 40, 158}
 
 // Soft is the soft buffer of a HARQ process. Retransmissions bring new parity bits,
 // so together they count as one block of a lower code rate, at the SINR that has

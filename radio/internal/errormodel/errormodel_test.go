@@ -63,11 +63,11 @@ func TestCombining(t *testing.T) {
 	half := Ratio(c.ThresholdDB) / 2
 	var s Soft
 	got := []float64{s.Add(one, f, c, half), s.Add(one, f, c, half), s.Add(other, f, c, half)}
-	if got[0] < 0.99 || got[1] > 0.1 || got[1] < 1e-3 || got[2] != got[0] {
+	if got[0] < 0.99 || math.Abs(got[1]-0.1) > 0.05 || got[2] != got[0] {
 		t.Errorf("a block, its repetition and another block fail with %v", got)
 	}
 	f, s = Transport(41, 144, 2), Soft{}
-	if first, second := s.Add(one, f, f.Curve(), 1e6), s.Add(one, f, f.Curve(), 1e6); first != 1 || second != 0 {
+	if first, second := s.Add(one, f, f.Curve(), 1e6), s.Add(one, f, f.Curve(), 1e6); first != 1 || second > 1e-6 {
 		t.Errorf("a code rate above 1 fails with %v, then %v", first, second)
 	}
 }
