@@ -127,7 +127,7 @@ func TestRandomAccessResolvesACrowd(t *testing.T) {
 }
 
 func TestHARQAndRLCCarryDataOverAPoorLink(t *testing.T) {
-	r := start(t, `radio { fading = "etu" };pds "core" {};enb "site" {};ue "far" { position = [300, 0] };link "l" {;between = [enb.site, ue.far];loss_db = 130;}`)
+	r := start(t, `radio { fading = "etu" };pds "core" {};enb "site" {};ue "far" { position = [1400, 0] }`)
 	r.do("send from=pds.core to=ue.far packets=100 size=500")
 	r.do("send from=ue.far to=pds.core packets=100 size=100")
 	r.run(5 * s)
