@@ -12,6 +12,7 @@ import (
 
 func (t *Terminal) startMeasuring(s lte.Subframe, r *phy.Measure) {
 	c := &t.cells
+	t.endProbe()
 	if c.period = 0; t.serving == nil || t.serving.tape == nil || r.Period <= 0 {
 		return
 	}
@@ -55,16 +56,22 @@ func (t *Terminal) measure(s lte.Subframe) {
 			t.probe(c.probed, k)
 		}
 	}
-	for _, p := range t.tapes {
-		if p != c.scanning {
-			p.hold = noHold
-		}
-	}
+	t.endProbe()
 	own := known{tape: sv.tape, pci: sv.PCI, frame: t.position(s - s%10), offsetHz: sv.tracker.OffsetHz, dbm: sv.rsrpDBm}
 	c.drop(sv.tape, sv.PCI)
 	c.known = append(c.known, own)
 	c.report.Cells = c.ranked(func(k *known) bool { return slices.Contains(c.measured, k.tape) })
 	t.host.Deliver(&c.report)
+}
+
+// endProbe lets go of the samples that only a measurement holds.
+func (t *Terminal) endProbe() {
+	t.cells.probed = -1
+	for _, p := range t.tapes {
+		if p != t.cells.scanning {
+			p.hold = noHold
+		}
+	}
 }
 
 // probe measures a neighbour's central resource blocks, at its own timing. One that is

@@ -33,7 +33,7 @@ type Host struct {
 
 // A request may be made up to earliest subframes ahead. horizon is how many a modem
 // remembers: those, and the longest HARQ timing both ways, in whole frames.
-const earliest, horizon = 20, 60
+const earliest, horizon = 30, 60
 
 // ring has an entry for each of the subframes about the present.
 type ring[T any] struct {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
@@ -132,6 +133,25 @@ func TestAUELosesACellThatFallsSilentAndFindsItAgain(t *testing.T) {
 	l.until("the loss", func() bool { return lost })
 	l.must(l.cell.Start(l.cellNow.Start(), &l.start))
 	l.camp()
+}
+
+func TestMeasurementsKeepTheirPeriodBesideSearches(t *testing.T) {
+	for phase := range lte.Subframe(2) {
+		l := newLink(t, 6, 128, end{gain: 1})
+		l.camp()
+		reports, began := 0, l.ueNow/20*20+20+5*phase
+		l.until("the start", func() bool { return l.ueNow == began })
+		l.ueGot = func(ind phy.Indication) {
+			if m := ind.(*phy.Measurement); len(m.Cells) == 1 && math.Abs(m.Cells[0].RSRPdBm+70) < 0.5 {
+				reports++
+			}
+		}
+		l.ask(&phy.Measure{Period: 5 * time.Millisecond})
+		l.until("the end", func() bool { return l.ueNow == began+257 })
+		if reports != 50 {
+			t.Errorf("from subframe %d: %d reports, want 50", began, reports)
+		}
+	}
 }
 
 func TestAUESaysWhenACellIsTooWideForItsRadio(t *testing.T) {

@@ -46,7 +46,7 @@ type cells struct {
 	period, nextMeasurement, nextScan lte.Subframe
 	measured                          []*tape
 	turn                              int
-	// probed is the subframe in which the neighbours are being measured.
+	// probed is the subframe in which the neighbours are being measured, or -1.
 	probed lte.Subframe
 	probe  *downlink.Receiver
 
@@ -91,10 +91,8 @@ func (t *Terminal) startSearch() {
 }
 
 func (t *Terminal) endScan() {
-	for _, p := range t.tapes {
-		p.hold = noHold
-	}
-	t.cells.scanning, t.cells.probed = nil, -1
+	t.cells.scanning = nil
+	t.endProbe()
 }
 
 // planScan starts to gather samples in s, if a search is due.
@@ -133,7 +131,10 @@ func (t *Terminal) continueScan(s lte.Subframe) {
 	if s < c.until {
 		return
 	}
-	t.endScan()
+	// A measurement under way still needs its subframe.
+	if c.scanning, p.hold = nil, noHold; c.period > 0 && c.probed >= s-1 {
+		p.hold = t.position(c.probed) - p.margin()
+	}
 	t.note(p, from, samples)
 	if sv := t.serving; sv != nil {
 		// The tracker follows a drift, but not a jump beyond the cyclic prefix.

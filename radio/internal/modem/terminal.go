@@ -74,7 +74,7 @@ type serving struct {
 
 // NewTerminal returns a modem that waits for a request. It needs at least one port.
 func NewTerminal(host Host, ports []stream.Port) *Terminal {
-	t := &Terminal{host: host, samples: make([]complex64, ports[0].Size.Subframe())}
+	t := &Terminal{host: host, cells: cells{probed: -1}, samples: make([]complex64, ports[0].Size.Subframe())}
 	for _, p := range ports {
 		t.tapes = append(t.tapes, newTape(p))
 	}
@@ -105,7 +105,7 @@ func (t *Terminal) Submit(now time.Duration, req phy.Request) error {
 // Reset switches the radio off. It forgets all that it has found.
 func (t *Terminal) Reset() {
 	t.leave()
-	t.cells = cells{}
+	t.cells = cells{probed: -1}
 }
 
 func (t *Terminal) leave() {
