@@ -85,8 +85,9 @@ func (z *zeroMQ) Read(dst []complex64) (err error) {
 }
 
 func (z *zeroMQ) exchange(dst []complex64) error {
-	// The peer may send nothing more until it has this much.
-	z.sender.add(z.read+int64(len(dst)), nil)
+	// The peer may send nothing more until it has as much as is read here, and a flow graph
+	// in between may keep some back. A modem writes over 2 ms ahead, so 1 ms more is final.
+	z.sender.add(z.read+int64(len(dst)+z.RateHz/1000), nil)
 	deadline := time.NewTimer(z.Timeout)
 	defer deadline.Stop()
 	for z.rx != nil && len(z.received) < sdr.SampleBytes*len(dst) || z.sender.congested() {

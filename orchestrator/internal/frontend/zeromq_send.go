@@ -46,10 +46,13 @@ func signal(c chan<- struct{}) {
 	}
 }
 
-// add queues silence up to a time, and then samples.
+// add queues silence up to a time, and then samples. What has been queued stays.
 func (t *sender) add(at int64, samples []complex64) {
 	if t.socket == nil || at+int64(len(samples)) <= t.end {
 		return
+	}
+	if at < t.end {
+		at, samples = t.end, samples[t.end-at:]
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
