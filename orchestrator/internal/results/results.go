@@ -161,7 +161,7 @@ func (c *Collector) observeUE(n *nodeState, r event.Record) {
 		if n.servingCell == "" && n.registered {
 			n.entry = entry{r.Time, true}
 		}
-		n.servingCell = c.cells[e.CellID]
+		n.servingCell = e.CellName(c.cells)
 	case event.CellLost:
 		n.servingCell = ""
 	case event.CellChanged:
