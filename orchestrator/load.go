@@ -92,6 +92,9 @@ func loadStored(path string, inputs []lang.Input, vars map[string]string, scenar
 	if err != nil {
 		return job{}, inputError{err}
 	}
+	if err := selfContained(source.Plan); err != nil {
+		return job{}, err
+	}
 	source.Plan.Logs, source.Plan.Published = nil, nil
 	jobs, err := selectJobs([]*Lab{newLab(path, source, vars)}, scenario)
 	if err != nil {

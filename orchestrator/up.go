@@ -30,7 +30,7 @@ func up(ctx context.Context, lab *Lab, opts Options, launch launcher) error {
 
 func (r *run) up(ctx context.Context, launch launcher) (err error) {
 	lab, opts := r.lab, r.opts
-	speed, adjustable := cmp.Or(opts.Speed, 1), r.id.Runtime == defaultRuntime
+	speed, adjustable := cmp.Or(opts.Speed, 1), r.id.Runtime == defaultRuntime && len(lab.plan.Radio.FrontEnds()) == 0
 	if err := live.CheckSpeed(speed); err != nil {
 		return inputError{err}
 	} else if speed != 1 && !adjustable {
@@ -61,7 +61,7 @@ func (r *run) up(ctx context.Context, launch launcher) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	r.watch()
-	running := live.New(live.Config{View: r.view, Speed: speed, Paused: r.hold != nil, Adjustable: adjustable, NewCapture: newCapture, Lagging: func() {
+	running := live.New(live.Config{View: r.view, Speed: speed, Paused: r.hold != nil, Adjustable: adjustable, Unpaced: lab.plan.Radio.KeepsTime(), NewCapture: newCapture, Lagging: func() {
 		r.announce(narrate.Problem, "this host cannot keep up, so lab time runs slower; what happens in the lab is the same")
 	}})
 	defer running.Close()

@@ -51,6 +51,8 @@ func runTest(cmd *cobra.Command, con *console.Console, f *runFlags, paths []stri
 	opts.Finished = func(r orchestrator.Result) { con.Result(r, f.verbose > 0) }
 	if f.verbose > 0 {
 		opts.Narrate = con.Narrator(f.verbose > 1)
+	} else {
+		opts.Waiting = con.Warn
 	}
 	started := time.Now()
 	results, err := orchestrator.Test(cmd.Context(), labs, opts)
