@@ -141,7 +141,7 @@ func (m *Medium) decode(c *cell, s lte.Subframe, e phy.Expected) phy.Received {
 	if t.MCS != e.MCS || k.best < captureRatio*(k.total-k.best) {
 		return out
 	}
-	soft, format := c.soft[id], errormodel.Transport(len(t.Data), lte.UplinkREs(e.Blocks.Count), modulation)
+	soft, format := c.soft[id], errormodel.UplinkTransport(len(t.Data), e.Blocks.Count, modulation)
 	if chance(c.key, s, pusch, int(e.RNTI)) >= soft.Add(t.Data, format, format.Curve(), sinr) {
 		out.Data = t.Data
 		delete(c.soft, id)
