@@ -21,7 +21,7 @@ func (n *Narrator) network(node string, ev event.Event) {
 			n.many(Problem, node, " lost "+name+" to the core")
 		}
 	case event.CellSelected:
-		n.many(Attach, node, " selected cell "+n.cells[e.CellID])
+		n.many(Attach, node, " selected cell "+e.CellName(n.cells))
 	case event.CellLost:
 		n.many(Problem, node, " lost the serving cell"+because(e.Cause))
 	case event.Attached:
