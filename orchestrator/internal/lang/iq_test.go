@@ -15,6 +15,6 @@ func TestIQCarriersAreTheSameOrApart(t *testing.T) {
 		same(t, len(mustLoad(t, lab("iq", earfcn)).Plan.Radio.IQ.Cells), 2)
 	}
 	same(t, mustLoad(t, lab("block", 54335)).Plan.Radio.IQ == nil, true)
-	_, err := loadText(lab("iq", 54335), nil)
+	_, err := loadText(lines(lab("iq", 54335)), nil)
 	wantError(t, err, "The cell e.a on EARFCN 54335 overlaps w.a on 54300")
 }
