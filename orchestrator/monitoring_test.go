@@ -213,8 +213,12 @@ func TestRefusedLogsAreANote(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	results, err := Test(t.Context(), labs, Options{Scenario: "call"})
+	out := t.TempDir()
+	results, err := Test(t.Context(), labs, Options{Scenario: "call", Out: out, NoCapture: true})
 	if err != nil || !results[0].Passed || len(results[0].Notes) != 1 || !strings.Contains(results[0].Notes[0], "endpoint of the logs block") {
-		t.Errorf("%+v, %v", results, err)
+		t.Fatalf("%+v, %v", results, err)
+	}
+	if strings.Contains(readFile(t, filepath.Join(out, "demo", "call", pageFile)), "endpoint of the logs block") {
+		t.Error("report.html depends on the host")
 	}
 }

@@ -24,7 +24,7 @@ function takeToken() {
   } catch {
     // Without storage it has to stay in the address.
   }
-  return token;
+  return /^[!-~]+$/.test(token) ? token : "";
 }
 
 /** @param {Child[]} contents */

@@ -125,7 +125,7 @@ export function paintVoice({ lab, pen, spots, talkers }) {
  * @param {Scene} scene
  */
 export function paintInterfaces({ lab, pen, spots }) {
-  const mostNamed = 6;
+  const mostNamed = 3;
   const wired = lab.topology.nodes.filter((n) => n.core);
   for (const n of wired.length <= mostNamed ? wired : []) {
     const [a, b] = [spots.get(n.name), spots.get(n.core ?? "")];

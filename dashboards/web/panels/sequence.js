@@ -72,7 +72,7 @@ export function sequence(app) {
     app.redraw();
   });
   // A row may move between a press and its release.
-  sheet.addEventListener("pointerdown", (event) => app.selectMessage(list[Math.floor((event.clientY - sheet.getBoundingClientRect().top) / rowHeight)]));
+  sheet.addEventListener("mousedown", (event) => app.selectMessage(list[Math.floor((event.clientY - sheet.getBoundingClientRect().top) / rowHeight)]));
   chart.addEventListener("keydown", (event) => {
     const at = app.message ? list.indexOf(app.message) : -1;
     const page = Math.floor(chart.clientHeight / rowHeight) - 2;

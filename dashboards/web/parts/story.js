@@ -4,17 +4,20 @@ import { duration } from "../lib/format.js";
 import { button, chip } from "../lib/widgets.js";
 import { t, word } from "../text/text.js";
 
-/** @typedef {{title: string, text: string, message?: string, time?: (call: Call) => number | undefined}} Step */
+/**
+ * A step is shown by the first message with one of its names. A dispatcher's are SIP.
+ * @typedef {{title: string, text: string, messages?: string[], time?: (call: Call) => number | undefined}} Step
+ */
 
 /** @returns {Step[]} */
 function steps() {
   return [
     { title: t("Press"), text: t("The caller presses the key, and connects to its cell."), time: (call) => call.start_us },
-    { title: t("Request"), text: t("It asks the core for a call to the group."), message: "CallRequest" },
-    { title: t("Paging"), text: t("The cells wake the group's members."), message: "TrunkingPaging" },
-    { title: t("Channel"), text: t("Each cell opens one channel for all its listeners."), message: "GroupCallConfig" },
-    { title: t("Talk"), text: t("The caller gets the floor. Others wait their turn."), message: "CallAccept" },
-    { title: t("Release"), text: t("The core ends the call and frees the channel."), message: "GroupCallRelease", time: (call) => call.end_us },
+    { title: t("Request"), text: t("It asks the core for a call to the group."), messages: ["CallRequest", "INVITE"] },
+    { title: t("Paging"), text: t("The cells wake the group's members."), messages: ["TrunkingPaging"] },
+    { title: t("Channel"), text: t("Each cell opens one channel for all its listeners."), messages: ["GroupCallConfig"] },
+    { title: t("Talk"), text: t("The caller gets the floor. Others wait their turn."), messages: ["CallAccept", "OK"] },
+    { title: t("Release"), text: t("The core ends the call and frees the channel."), messages: ["GroupCallRelease"], time: (call) => call.end_us },
   ];
 }
 
@@ -40,7 +43,7 @@ export function story(app) {
   let call;
   /** @type {Message[]} */
   let messages = [];
-  const messageOf = (/** @type {Step} */ step) => messages.find((m) => !step.message || m.name === step.message);
+  const messageOf = (/** @type {Step} */ step) => messages.find((m) => step.messages?.includes(m.name) ?? true);
   const items = steps().map((step, i) => {
     const when = h("span", { class: "when" });
     const el = button([h("span", { class: "head" }, h("b", { class: "number" }, i + 1), h("b", {}, step.title), when), h("span", {}, step.text)],

@@ -27,10 +27,10 @@ function release() {
 
 // However the hold ends, the lab must hear of it.
 for (const type of ["blur", "pagehide", "pointerup", "pointercancel"]) addEventListener(type, release);
-addEventListener("keyup", (event) => ["t", " ", "enter"].includes(event.key.toLowerCase()) && release());
+addEventListener("keyup", (event) => ["t", " ", "enter"].includes(event.key?.toLowerCase()) && release());
 addEventListener("keydown", (event) => {
   const typing = event.target instanceof Element && event.target.matches("input:not([type=checkbox]), select");
-  if (event.key.toLowerCase() === "t" && !typing && !event.repeat && !event.ctrlKey && !event.metaKey && !event.altKey) shortcut?.();
+  if (event.key?.toLowerCase() === "t" && !typing && !event.repeat && !event.ctrlKey && !event.metaKey && !event.altKey) shortcut?.();
 });
 
 /**

@@ -11,6 +11,7 @@ export const chineseCommentary = {
   "{0} failed at {1}: {2}": "{0} 的断言在 {1} 不成立：{2}",
   "scenario {0} passed": "场景 {0} 通过",
   "scenario {0} failed": "场景 {0} 未通过",
+  "medium: this host cannot keep up, so lab time runs slower and is {0} s behind; nothing in the lab is lost": "主机算力不足，实验时间已落后 {0} s；实验数据不会丢失",
   "this host cannot keep up, so lab time runs slower; what happens in the lab is the same": "主机算力不足，实验时间变慢；实验结果不受影响",
 
   "no cell is in range: move the UE closer to an eNB, power one on, or add a link": "不在任何小区的覆盖范围内：请将终端移近基站、开启基站或添加 link",

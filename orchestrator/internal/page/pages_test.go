@@ -131,6 +131,13 @@ func useTheKeyboard(browser context.Context, t *testing.T) {
 func dispatch(browser context.Context, t *testing.T) {
 	l, p := openSample(browser, t)
 	p.click("#tab-console")
+	p.press("#order-talk", "")
+	l.after(func() { p.half(input.DispatchKeyEventTypeKeyDown, " ") }, "500ms")
+	p.shows("#captions", "desk talks to fire · heard by 2")
+	p.holds(`document.querySelectorAll(".story .reached").length === 5`)
+	l.after(func() { p.half(input.DispatchKeyEventTypeKeyUp, " ") }, "500ms")
+	l.after(func() { p.click("#order-force_release") }, "500ms")
+
 	p.choose("#target", "ue.anna")
 	l.after(func() { p.click("#order-call") }, "1s")
 	p.shows("#desk-calls", "full duplex", "ue.anna", "active")

@@ -80,6 +80,10 @@ func (v *View) message(from *member, e event.Message) {
 				about.group = v.groups[ident.GroupID(f.String())]
 			}
 		}
+	case "sip":
+		if about.ue = from; from.info.Kind != "dispatcher" {
+			about.ue = to
+		}
 	case "son":
 		v.meshes.address(from, e, &m.Message)
 	case "s1ap":
