@@ -22,7 +22,7 @@
 
 /**
  * @typedef {{name: string, kind: string, address?: string, core?: string, release?: number, imsi?: string, number?: string,
- *   priority?: number, groups?: string[], external?: boolean, mesh?: string, attached?: string[]}} NodeInfo
+ *   priority?: number, groups?: string[], external?: boolean, mesh?: string, attached?: string[], mesh_only?: boolean}} NodeInfo
  * @typedef {{name: string, node: string, pci: number, band: number, mhz: number, prbs: number, pattern: string,
  *   coverage_m: number, sector?: {azimuth: number, beamwidth: number}}} CellInfo
  * @typedef {{name: string, radio_model: string, fidelity?: string, nodes: NodeInfo[], cells: CellInfo[], groups: {name: string}[],

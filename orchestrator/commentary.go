@@ -67,7 +67,7 @@ func (r *run) record(at time.Duration, topic, text string) {
 // announce says something that is not an event of the lab. It depends on the host,
 // so in a stored run it leaves the commentary of report.html as it is.
 func (r *run) announce(topic, text string) {
-	if r.events == nil {
+	if r.archive == nil {
 		r.flush()
 		r.say(r.now, topic, text)
 	} else if r.opts.Narrate != nil {

@@ -80,8 +80,21 @@ export function paintLinks({ lab, pen, spots, selected }) {
   const served = states.filter((n) => n.cell && (states.length <= mostLines || n.name === selected));
   pen.lines(links.slice(0, 4 * mostLines).map((l) => pair(...l.between)), { stroke: "faint", dash: [1, 5] });
   pen.lines(served.map((n) => pair(n.name, lab.siteOf(n))), { stroke: "faint", alpha: 0.6 });
-  pen.lines(nodes.flatMap((n) => [n.core, ...n.attached ?? []].map((peer) => pair(n.name, peer))), { stroke: "faint", width: 2 });
+  pen.lines(nodes.flatMap((n) => [n.mesh_only ? "" : n.core, ...n.attached ?? []].map((peer) => pair(n.name, peer))), { stroke: "faint", width: 2 });
   pen.lines(states.flatMap((n) => n.mesh?.neighbours.map((peer) => pair(n.name, peer)) ?? []), { stroke: "son", width: 2 });
+}
+
+/**
+ * Returns the nodes from an eNB or a dispatcher to what runs its calls. Of a way through a mesh it gives only the ends.
+ * @param {Lab} lab
+ * @param {string} name
+ */
+function wayToCore(lab, name) {
+  const { core, mesh_only: meshOnly } = lab.info.get(name) ?? {};
+  if (!core || lab.nodes.get(name)?.fail_soft) return [name];
+  if (!meshOnly && lab.pathBetween(name, core)?.state !== "cut") return [name, core];
+  const relays = [name, core].flatMap((end) => lab.topology.nodes.find((n) => n.attached?.includes(end))?.name ?? []);
+  return relays.length === 2 ? [name, ...relays, core] : [name];
 }
 
 /**
@@ -89,35 +102,24 @@ export function paintLinks({ lab, pen, spots, selected }) {
  * @param {Scene} scene
  */
 export function paintVoice({ lab, pen, spots, talkers }) {
-  const flowing = { width: 2.5, dash: [6, 7], offset: animated(lab) ? -((lab.now / 30e3) % 13) : 0 };
-  /** The nodes from a terminal to what runs its calls. */
-  const wayUp = (/** @type {NodeState} */ n) => {
-    const site = lab.siteOf(n);
-    return [n.name, site, lab.nodes.get(site ?? "")?.fail_soft ? undefined : lab.info.get(site ?? n.name)?.core].flatMap((name) => name ?? []);
-  };
-  /** @type {(names: string[], aside: number) => Pair[]} Each direction keeps to its own side of a link. */
-  const legs = (names, aside) => names.slice(1).map((name, i) => {
+  const aside = 3;
+  const flowing = { width: 2, dash: [6, 7], offset: animated(lab) ? -((lab.now / 30e3) % 13) : 0 };
+  /** @type {(names: string[]) => Pair[]} Each direction keeps to its own side of a link. */
+  const legs = (names) => names.slice(1).map((name, i) => {
     const [a, b] = [spots.get(names[i]), spots.get(name)];
     if (!a || !b) return [a, b];
     const length = Math.hypot(b.x - a.x, b.y - a.y) || 1;
     const [dx, dy] = [(aside * (a.y - b.y)) / length, (aside * (b.x - a.x)) / length];
     return [{ x: a.x + dx, y: a.y + dy }, { x: b.x + dx, y: b.y + dy }];
   });
-  for (const [name, listeners] of talkers) {
-    /** @type {Map<string, string[]>} */
-    const shared = new Map();
-    /** @type {Pair[]} */
-    const last = [];
-    for (const listener of listeners) {
-      const down = wayUp(listener).reverse();
-      if (down.length > 2) shared.set(down[1], down.slice(0, 2));
-      if (listeners.length <= mostLines) last.push(...legs(down.slice(-2), 0));
-    }
-    pen.lines(last, { ...flowing, stroke: "hear", width: 1.5 });
-    pen.lines([...shared.values()].flatMap((way) => legs(way, 4)), { ...flowing, stroke: "hear" });
-    const talker = lab.nodes.get(name);
-    if (talker) pen.lines(legs(wayUp(talker), 4), { ...flowing, stroke: "talk" });
-  }
+  /** @type {(terminals: NodeState[], down: boolean) => Pair[]} */
+  const ways = (terminals, down) => {
+    const entries = new Set(terminals.map((n) => lab.siteOf(n) ?? n.name));
+    const air = terminals.length <= mostLines / 2 ? terminals.map((n) => [n.name, lab.siteOf(n) ?? ""]) : [];
+    return [...air, ...[...entries].map((name) => wayToCore(lab, name))].flatMap((way) => legs(down ? way.reverse() : way));
+  };
+  pen.lines(ways([...talkers.values()].flat(), true), { ...flowing, stroke: "hear" });
+  pen.lines(ways([...talkers.keys()].flatMap((name) => lab.nodes.get(name) ?? []), false), { ...flowing, stroke: "talk" });
 }
 
 /**
@@ -125,9 +127,9 @@ export function paintVoice({ lab, pen, spots, talkers }) {
  * @param {Scene} scene
  */
 export function paintInterfaces({ lab, pen, spots }) {
-  const mostNamed = 3;
-  const wired = lab.topology.nodes.filter((n) => n.core);
-  for (const n of wired.length <= mostNamed ? wired : []) {
+  const mostNamed = 2;
+  const wired = (/** @type {string} */ kind) => lab.topology.nodes.filter((n) => n.kind === kind && !n.mesh_only).slice(0, mostNamed);
+  for (const n of [...wired("enb"), ...wired("dispatcher").slice(0, 1)]) {
     const [a, b] = [spots.get(n.name), spots.get(n.core ?? "")];
     if (!a || !b) continue;
     const beside = a.y === b.y ? { x: 0, y: 13 } : { x: a.x < b.x ? -36 : 36, y: -4 };

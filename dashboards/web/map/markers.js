@@ -7,6 +7,9 @@ import { shortName } from "../lib/format.js";
 /** With more nodes than this in sight, handsets are small and nameless. */
 const crowd = 120;
 
+/** So many talkers may stand out of a crowd. */
+const mostTalkers = 12;
+
 /**
  * Returns the colour of a terminal, which is also its class in the legend.
  * @param {NodeState} n
@@ -114,7 +117,8 @@ export function paintNodes(scene) {
     x > -20 && x < camera.width + 20 && y < camera.height + 20 && (y > camera.top || !state.position));
   const crowded = inSight.length > crowd;
   const stations = inSight.filter((spot) => spot.kind !== "ue");
-  const isNotable = (/** @type {Spot} */ spot) => spot.name === scene.selected || talkers.has(spot.name);
+  const isNotable = (/** @type {Spot} */ spot) =>
+    spot.name === scene.selected || (talkers.has(spot.name) && (!crowded || talkers.size <= mostTalkers));
   const notable = inSight.filter(isNotable);
   for (const spot of inSight) {
     if (spot.kind === "ue" && !isNotable(spot)) (crowded ? speck : handset)(scene, spot);

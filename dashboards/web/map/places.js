@@ -5,6 +5,7 @@
 /** The height of the band in which nodes without an antenna are drawn. */
 export const wiredBand = 58;
 
+const mostSeparated = 60;
 const hop = 300;
 const goldenAngle = Math.PI * (3 - Math.sqrt(5));
 
@@ -64,40 +65,63 @@ export function graphLayout(names, links) {
 }
 
 /**
- * Nodes that share a position are spread around it, so that each can be selected.
+ * Returns the nth place on a spiral around a spot.
+ * @param {Spot} spot
+ * @param {number} n
+ */
+function around({ x, y }, n) {
+  const radius = 5 * Math.sqrt(n);
+  return { x: x + radius * Math.cos(n * goldenAngle), y: y + radius * Math.sin(n * goldenAngle) };
+}
+
+/**
+ * Moves each marker that would be hidden to the nearest free place, so that it can be seen and selected.
+ * @param {Spot[]} spots
+ */
+function separate(spots) {
+  const radiusOf = (/** @type {Spot} */ spot) => (spot.kind === "ue" ? 9 : 17);
+  const ordered = spots.sort((a, b) => radiusOf(b) - radiusOf(a));
+  ordered.forEach((spot, i) => {
+    const earlier = ordered.slice(0, i);
+    const covered = (/** @type {{x: number, y: number}} */ at) =>
+      earlier.some((other) => (other.x - at.x) ** 2 + (other.y - at.y) ** 2 < (radiusOf(other) + radiusOf(spot)) ** 2);
+    let n = 0;
+    while (covered(around(spot, n))) n++;
+    Object.assign(spot, around(spot, n));
+  });
+}
+
+/**
+ * In a crowd, moves only the markers that have the very same place.
+ * @param {Spot[]} spots
+ */
+function spread(spots) {
+  /** @type {Map<string, number>} */
+  const taken = new Map();
+  for (const spot of spots) {
+    const key = `${spot.x} ${spot.y}`;
+    const before = taken.get(key) ?? 0;
+    taken.set(key, before + 1);
+    if (before) Object.assign(spot, around(spot, before + 12));
+  }
+}
+
+/**
  * @param {Lab} lab
  * @param {import("./camera.js").Camera} camera
  * @param {(state: NodeState) => Point | undefined} positionOf
  */
 export function placeNodes(lab, camera, positionOf) {
-  /** @type {Map<string, Spot>} */
-  const spots = new Map();
-  /** @type {Map<string, number>} */
-  const taken = new Map();
-  /** @type {Spot[]} */
-  const wired = [];
-  const spread = lab.info.size > 200 ? 5 : 26;
-  for (const { name, kind } of lab.topology.nodes) {
-    const state = lab.nodes.get(name);
-    if (!state) continue;
-    const spot = { name, kind, state, x: 0, y: wiredBand / 2 };
-    spots.set(name, spot);
+  const spots = [...lab.nodes.values()].map((state) => {
     const position = positionOf(state);
-    if (!position) {
-      wired.push(spot);
-      continue;
-    }
-    const key = position.join();
-    const before = taken.get(key) ?? 0;
-    taken.set(key, before + 1);
-    const [x, y] = camera.toScreen(position);
-    const radius = before && 14 + spread * Math.sqrt(before);
-    spot.x = x + radius * Math.cos(before * goldenAngle);
-    spot.y = y + radius * Math.sin(before * goldenAngle);
-  }
+    const [x, y] = position ? camera.toScreen(position) : [0, wiredBand / 2];
+    return { name: state.name, kind: lab.info.get(state.name)?.kind ?? "", state, x, y };
+  });
+  const [radios, wired] = [spots.filter((spot) => spot.state.position), spots.filter((spot) => !spot.state.position)];
+  (radios.length <= mostSeparated ? separate : spread)(radios);
   const pitch = Math.min(170, camera.width / (wired.length + 1));
   wired.forEach((spot, i) => (spot.x = camera.width / 2 + pitch * (i - (wired.length - 1) / 2)));
-  return spots;
+  return new Map(spots.map((spot) => [spot.name, spot]));
 }
 
 /**

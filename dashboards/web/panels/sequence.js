@@ -10,7 +10,7 @@ import { ends, messageDetail } from "./message.js";
 // In pixels.
 const rowHeight = 28;
 const timeWidth = 70;
-const leastLane = 76;
+const leastLane = 62;
 
 /** A silence this long is marked. */
 const pauseUS = 200e3;

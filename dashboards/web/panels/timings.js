@@ -49,7 +49,8 @@ function timingFigure(timing, samples, end) {
   plot.dots(points(samples.filter((s) => !over(s))), "accent");
   plot.dots(points(samples.filter(over)), "bad");
   const verdict = limit && ((timing[limit.statistic] ?? 0) <= limit.ms ? chip(t("within the limit"), "good") : chip(t("over the limit"), "bad"));
-  return figure(name, title, verdict, plot.el, h("p", {}, summary), source);
+  return figure(name, title, verdict, plot.el, h("p", {}, summary),
+    samples[0]?.max_ms !== undefined && hint(t("Each second has its mean, and in grey its worst.")), source);
 }
 
 /**

@@ -201,6 +201,7 @@ export const chinese = {
   "Limit: {0} ms": "限值：{0} ms",
   "Limit of the mean: {0} ms": "均值限值：{0} ms",
   "The standard sets no limit.": "标准未规定限值。",
+  "Each second has its mean, and in grey its worst.": "每秒一个均值，灰点为该秒的最大值。",
   "no samples": "无样本",
   "count {0} · mean {1} · p95 {2} · max {3} ms": "{0} 个样本 · 均值 {1} · p95 {2} · 最大 {3} ms",
   "within the limit": "达标",

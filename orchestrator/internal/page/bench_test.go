@@ -11,8 +11,8 @@ import (
 )
 
 // BenchmarkCrowd measures the processor time that the page's own thread spends on
-// an update, which a lab sends every 100 ms, while 2,000 UEs are in a call. While
-// one of them moves, each update has the whole map drawn again.
+// an update, which a lab sends every 100 ms, while 2,000 UEs are in a call. One of
+// them moves, so that each update has the whole map drawn again.
 func BenchmarkCrowd(b *testing.B) {
 	l := bringUp(b, "testdata/crowd.hcl", orchestrator.Options{})
 	l.run("3s")
@@ -36,18 +36,12 @@ func BenchmarkCrowd(b *testing.B) {
 		return seconds
 	}
 	now := func() string { return evaluate[string](p, `document.querySelector("#time").textContent`) }
-	for _, kind := range []string{"steady", "moving"} {
-		b.Run(kind, func(b *testing.B) {
-			if kind == "moving" {
-				l.ask("steps", `{"step": "move", "attributes": {"node": "ue.crowd[1]", "to": [1500, 1500], "speed": 1}}`)
-			}
-			start := busy()
-			for b.Loop() {
-				before := now()
-				l.run("100ms")
-				p.holds(`document.querySelector("#time").textContent !== %q`, before)
-			}
-			b.ReportMetric(1000*(busy()-start)/float64(b.N), "page-ms/op")
-		})
+	l.ask("steps", `{"step": "move", "attributes": {"node": "ue.crowd[1]", "to": [1500, 1500], "speed": 1}}`)
+	start := busy()
+	for b.Loop() {
+		before := now()
+		l.run("100ms")
+		p.holds(`document.querySelector("#time").textContent !== %q`, before)
 	}
+	b.ReportMetric(1000*(busy()-start)/float64(b.N), "page-ms/op")
 }

@@ -60,6 +60,9 @@ func (v *View) addMeshNodes() {
 		info := NodeInfo{Name: n.Name, Address: n.Address.String(), Mesh: n.Mesh.Name}
 		for _, a := range n.Attached {
 			info.Attached = append(info.Attached, a.Node)
+			if site := v.byName[a.Node]; site != nil && site.info.Kind == "enb" {
+				site.info.MeshOnly = !a.Wired
+			}
 		}
 		i := slices.IndexFunc(ms.all, func(m *mesh) bool { return m.name == n.Mesh.Name })
 		if i < 0 {

@@ -38,6 +38,8 @@ type NodeInfo struct {
 	// Mesh is that of a mesh node, and Attached the wired nodes that are plugged into it.
 	Mesh     string   `json:"mesh,omitempty"`
 	Attached []string `json:"attached,omitempty"`
+	// MeshOnly marks an eNB that has no wire to its core.
+	MeshOnly bool `json:"mesh_only,omitempty"`
 }
 
 // CellInfo describes a cell.
