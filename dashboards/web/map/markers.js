@@ -92,17 +92,18 @@ function station(scene, spot) {
 }
 
 /**
- * Names the nodes in the order given, each where it covers no station and no earlier name.
+ * Names the nodes in the order given, each where it covers no named node and no earlier name.
  * @param {Scene} scene
  * @param {Spot[]} named
  */
 function paintNames({ pen, camera, talkers, selected }, named) {
-  const written = named.filter((spot) => spot.kind !== "ue").flatMap(({ x, y }) => [-6, 6].map((dy) => ({ x, y: y + dy, half: 12 })));
+  const written = named.flatMap(({ x, y, kind }) => (kind === "ue" ? [{ x, y, half: 4 }] : [-6, 6].map((dy) => ({ x, y: y + dy, half: 12 }))));
   for (const spot of new Set(named)) {
     const text = shortName(spot.name) + (spot.state.mesh ? ` #${spot.state.mesh.node_id}` : "");
     const half = pen.context.measureText(text).width / 2;
     const gap = spot.kind === "ue" && !talkers.has(spot.name) && spot.name !== selected ? 18 : 27;
-    const choices = spot.y < camera.top ? [{ x: spot.x + 20 + half, y: spot.y - 14 }] : [gap, -gap].map((dy) => ({ x: spot.x, y: spot.y + dy }));
+    const offsets = spot.y < camera.top ? [[20 + half, -14]] : [[0, gap], [0, -gap], [gap - 6 + half, 0], [6 - gap - half, 0]];
+    const choices = offsets.map(([dx, dy]) => ({ x: spot.x + dx, y: spot.y + dy }));
     const at = choices.find(({ x, y }) => written.every((w) => Math.abs(w.y - y) > 13 || Math.abs(w.x - x) > w.half + half + 3));
     if (!at) continue;
     written.push({ ...at, half });
