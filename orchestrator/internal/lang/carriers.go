@@ -17,7 +17,21 @@ func (l *loader) tune(all []*instance) bool {
 			return false
 		}
 	}
+	for _, in := range all {
+		if c := cellOf(in); !in.has("group_mcs") {
+			c.GroupMCS = defaultGroupMCS(c.bandwidthMHz)
+		}
+	}
 	return true
+}
+
+// defaultGroupMCS is robust, and still carries the 7.5 groups per MHz of TS 01.006,
+// table 40. At 1.4 MHz none does.
+func defaultGroupMCS(bandwidthMHz float64) int {
+	if bandwidthMHz == 3 {
+		return 9
+	}
+	return 7
 }
 
 func widthMHz(b lte.Band) float64 { return float64(b.LastEARFCN+1-b.FirstEARFCN) / 10 }

@@ -2,6 +2,7 @@ package systemtest
 
 import (
 	"fmt"
+	"math"
 	"testing"
 	"time"
 
@@ -49,9 +50,9 @@ func TestSevenAndAHalfGroupsPerMegahertz(t *testing.T) {
 	for _, c := range []struct {
 		mhz        float64
 		scheduling string
-	}{{20, "dynamic"}, {10, "dynamic"}, {10, "semi_persistent"}, {5, "dynamic"}} {
+	}{{20, "dynamic"}, {10, "dynamic"}, {10, "semi_persistent"}, {5, "dynamic"}, {3, "dynamic"}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			n := int(7.5 * c.mhz)
+			n := int(math.Ceil(7.5 * c.mhz))
 			r := crowd(t, fmt.Sprintf("bandwidth_mhz = %v;group_scheduling = %q", c.mhz, c.scheduling), n, 20*s)
 			r.equal("calls", r.allClear(), n)
 			within(r, "set-up", r.kpi("group_call_setup_ms").P95, 20*ms, 280*ms)
