@@ -31,6 +31,7 @@ func TestValues(t *testing.T) {
 	for src, want := range map[string]string{
 		`[alltrue([]), alltrue([true, "true"]), alltrue([true, false])]`: `[true, true, false]`,
 		`[anytrue([]), anytrue([false, true])]`:                          `[false, true]`,
+		`[coalesce("", null, "x"), coalesce(null, 0, 1)]`:                `["x", 0]`,
 		`[sum([1, 2.5]), sum([]), one([7]), one([])]`:                    `[3.5, 0, 7, null]`,
 		`[length("消防"), length({a = 1}), length(list), length([1])]`:     `[2, 1, 2, 1]`,
 		`[element(list, 3), element(["x", "y"], 2), index(list, "b")]`:   `["b", "x", 1]`,

@@ -33,7 +33,7 @@ var functions = map[string]function.Function{
 	"replace":    define(replace, cty.String, cty.String, cty.String),
 	"startswith": textTest(strings.HasPrefix), "endswith": textTest(strings.HasSuffix), "strcontains": textTest(strings.Contains),
 
-	"chunklist": stdlib.ChunklistFunc, "coalesce": stdlib.CoalesceFunc, "coalescelist": stdlib.CoalesceListFunc,
+	"chunklist": stdlib.ChunklistFunc, "coalesce": coalesceFunc, "coalescelist": stdlib.CoalesceListFunc,
 	"compact": stdlib.CompactFunc, "concat": stdlib.ConcatFunc, "contains": stdlib.ContainsFunc,
 	"element": stdlib.ElementFunc, "flatten": stdlib.FlattenFunc, "keys": stdlib.KeysFunc, "lookup": stdlib.LookupFunc,
 	"merge": stdlib.MergeFunc, "reverse": stdlib.ReverseListFunc, "setintersection": stdlib.SetIntersectionFunc,
@@ -63,6 +63,21 @@ func define(f body, types ...cty.Type) function.Function {
 	}
 	return function.New(spec)
 }
+
+// coalesceFunc passes over empty strings too, as Terraform's does.
+var coalesceFunc = function.New(&function.Spec{
+	VarParam: stdlib.CoalesceFunc.VarParam(),
+	Type:     stdlib.CoalesceFunc.ReturnTypeForValues,
+	Impl: func(args []cty.Value, ty cty.Type) (cty.Value, error) {
+		args = slices.Clone(args)
+		for i, arg := range args {
+			if arg.RawEquals(cty.StringVal("")) {
+				args[i] = cty.NullVal(ty)
+			}
+		}
+		return stdlib.CoalesceFunc.Call(args)
+	},
+})
 
 func textTest(test func(s, part string) bool) function.Function {
 	return define(func(args []cty.Value) (cty.Value, error) {
