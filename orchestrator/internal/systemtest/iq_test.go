@@ -76,6 +76,21 @@ func TestIQCarriesACallInEveryTDDConfiguration(t *testing.T) {
 	}
 }
 
+// In configuration 2 acknowledgements spread beyond the band's edges, and in a full uplink
+// a channel report may have to share a single resource block.
+func TestIQUplinkLeavesRoomForControlInformation(t *testing.T) {
+	r := startIQ(t, "", oneCell("band = 59;bandwidth_mhz = 5;pci = 3;tdd_config = 2", 150, 250))
+	r.forget()
+	for _, ue := range []string{"ue.talker", "ue.listener"} {
+		r.do("send from=pds.core to=%s packets=200 size=1000 interval=2ms", ue)
+		r.do("send from=%s to=pds.core packets=100 size=800 interval=4ms", ue)
+	}
+	r.run(400 * ms)
+	down, up := r.repeated()
+	within(r, "repeated blocks", down+up, 0, 1)
+	within(r, "packets at the core", r.arrived("pds.core"), 80, 200)
+}
+
 func TestIQTimingAdvanceFollowsAUE(t *testing.T) {
 	r := startIQ(t, `model = "free_space"`, oneCell(narrow, 9000, 300))
 	r.talk(1500 * ms)

@@ -92,15 +92,21 @@ func (c *Cell) downlinkFormat(s lte.Subframe, b lte.Blocks, mcs int, limit float
 }
 
 // fitUplink takes the fewest blocks of g that carry want bytes, or as many as
-// there are or the UE has power for.
-func (c *Cell) fitUplink(g *grid, link *uplinkQuality, want int) (format, bool) {
+// there are or the UE has power for. A channel report needs room too.
+func (c *Cell) fitUplink(g *grid, link *uplinkQuality, want int, reportCQI bool) (format, bool) {
+	// The longest report has 38 bits with its CRC. It and an acknowledgement take room as
+	// if the block were longer by their bits times their offsets (TS 36.212, 5.2.2.6).
+	var controlBits float64
+	if reportCQI {
+		controlBits = 38*lte.CQIOffset + lte.AckOffset
+	}
 	var best format
 	for n, room := 1, g.longest(); n <= room && best.size < want; n++ {
 		if !lte.ValidUplinkCount(n) {
 			continue
 		}
 		// A UE without 64QAM sends at most four bits a symbol.
-		limit := min(link.efficiency(n), maxCodeRate*4)
+		limit := min(link.efficiency(n), maxCodeRate*4-controlBits/float64(lte.UplinkREs(n)))
 		if limit < c.formats.up[0] && best.size >= leastBytes {
 			break
 		}

@@ -38,19 +38,24 @@ func (c *Cell) ackIsClear(s lte.Subframe, place lte.Candidate) bool {
 func (u *UE) placeAssignment(s lte.Subframe) (lte.Candidate, bool) {
 	c := u.cell
 	place, ok := u.place()
-	if ok && !c.ackIsClear(s, place) {
-		if other, found := c.region.common(place.Level); found && c.ackIsClear(s, other) {
+	if !ok || c.ackIsClear(s, place) {
+		return place, ok
+	}
+	for other := range lte.CommonSpace(max(place.Level, 4), c.region.elements) {
+		if word, bits := bitsOf(other); c.region.used[word]&bits == 0 && c.ackIsClear(s, other) {
 			return other, true
 		}
 	}
-	return place, ok
+	return place, true
 }
 
 // reserveAck keeps grants off the resource blocks that acknowledge a PDCCH of s.
 func (c *Cell) reserveAck(s lte.Subframe, place lte.Candidate) {
-	if block := c.ackBlock(s, place); block >= c.Layout.Edge && c.ackIsClear(s, place) {
+	if block := c.ackBlock(s, place); block >= c.Layout.Edge {
 		g := c.uplinkGrid(c.Cell.TDD.AckAt(s))
-		g.acks |= 1 << block
+		if c.ackIsClear(s, place) {
+			g.acks |= 1 << block
+		}
 		g.take(lte.Blocks{First: block, Count: 1})
 		g.take(lte.Blocks{First: c.Cell.PRBs - 1 - block, Count: 1})
 	}

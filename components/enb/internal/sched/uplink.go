@@ -64,14 +64,15 @@ func (c *Cell) scheduleUplink(s lte.Subframe) {
 		if !ok {
 			continue
 		}
-		f, ok := c.fitUplink(g, &u.up, u.backlog.total()+headerBytes)
+		reportCQI := s > u.down.asked+cqiFresh
+		f, ok := c.fitUplink(g, &u.up, u.backlog.total()+headerBytes, reportCQI)
 		if !ok {
 			continue
 		}
 		u.startUplink(s, f)
 		u.backlog.credit(f.size - headerBytes)
 		u.lastGranted = s
-		u.grant(&u.uplink[id], place, s > u.down.asked+cqiFresh)
+		u.grant(&u.uplink[id], place, reportCQI)
 	}
 	c.queue = queue
 	c.granting = slices.DeleteFunc(c.granting, func(u *UE) bool {
