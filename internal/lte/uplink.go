@@ -6,8 +6,10 @@ import "slices"
 // them and as ratios (TS 36.213, tables 8.6.3-1 and 8.6.3-3). The default for the
 // CQI would leave a small block no room.
 const (
-	AckOffsetIndex, AckOffset = 10, 20.0
-	CQIOffsetIndex, CQIOffset = 4, 1.375
+	AckOffsetIndex = 10
+	AckOffset      = 20.0
+	CQIOffsetIndex = 4
+	CQIOffset      = 1.375
 )
 
 // NoAdvance is the timing advance command that changes nothing (TS 36.213, 4.2.3).

@@ -86,13 +86,13 @@ func New(cfg plan.Radio, seed uint64, ground *block.Medium, opts Options) *Mediu
 	return m
 }
 
-// Submit takes a request.
+// Submit takes a request. The error is the request's own; see also Err.
 func (m *Medium) Submit(now time.Duration, index int, req phy.Request) error {
 	if index < 0 || index >= len(m.radios) {
 		return errors.New("the node has no antenna")
 	}
 	if m.err != nil {
-		return nil
+		return nil //nolint:nilerr // Err reports it, and the request is not to blame.
 	}
 	m.tick.Before((lte.SubframeAt(now) + 1).Start())
 	r := &m.radios[index]
@@ -106,7 +106,7 @@ func (m *Medium) Submit(now time.Duration, index int, req phy.Request) error {
 	}
 	if r.ue == nil {
 		ports, host := m.connect(index, channel.NoCell, m.carriers)
-		if m.err != nil {
+		if len(ports) == 0 {
 			return nil
 		}
 		r.ue = modem.NewTerminal(host, ports)
@@ -129,7 +129,7 @@ func (m *Medium) startCell(now time.Duration, index int, req *phy.StartCell) err
 	r := &m.radios[index]
 	if r.cells[req.Index] == nil {
 		ports, host := m.connect(index, req.Index, []lte.Carrier{req.Cell.Carrier})
-		if m.err != nil {
+		if len(ports) == 0 {
 			return nil
 		}
 		if r.cells == nil {
@@ -143,11 +143,14 @@ func (m *Medium) startCell(now time.Duration, index int, req *phy.StartCell) err
 }
 
 // connect returns the ports of a modem: those of its front end, or else of the virtual channel.
+// It returns none if the front end fails, which stops the medium.
 func (m *Medium) connect(index, cell int, carriers []lte.Carrier) (ports []stream.Port, host modem.Host) {
 	if m.opts.Ports != nil {
 		var err error
-		ports, err = m.opts.Ports(index, max(cell, 0))
-		m.fail(index, err)
+		if ports, err = m.opts.Ports(index, max(cell, 0)); err != nil {
+			m.fail(index, err)
+			return nil, host
+		}
 	}
 	host = modem.Host{
 		Remote:  len(ports) > 0,

@@ -174,9 +174,9 @@ func (t *Terminal) listenFor(r *phy.Monitor) error {
 	if r.Cell.TDD > lte.MaxTDD {
 		return errors.New("there is no such TDD configuration")
 	}
-	rntis, own := append(t.monitor.RNTIs[:0], r.RNTIs...), append(t.monitor.Own[:0], r.Own...)
+	rntis, own := t.monitor.RNTIs, t.monitor.Own
 	t.monitor = *r
-	t.monitor.RNTIs, t.monitor.Own = rntis, own
+	t.monitor.RNTIs, t.monitor.Own = append(rntis[:0], r.RNTIs...), append(own[:0], r.Own...)
 	if r.Cell.PRBs == 0 {
 		return nil
 	}

@@ -92,13 +92,13 @@ func (t *Transmitter) PUSCH(samples []complex64, number int, p Shared, data []by
 	t.modem.Modulate(samples, t.grid)
 }
 
-// transpose copies a matrix whose entries have m elements, from row after row to column after column.
+// transpose copies a matrix whose entries have an even number m of elements, from row after row to column after column.
 func transpose[T any](dst, src []T, height, width, m int) {
 	for row := range height {
 		for column := range width {
-			from, to := src[(row*width+column)*m:][:m], dst[(column*height+row)*m:][:m]
-			for i, v := range from {
-				to[i] = v
+			from, to := src[(row*width+column)*m:], dst[(column*height+row)*m:]
+			for i := 0; i < m; i += 2 {
+				*(*[2]T)(to[i:]) = [2]T(from[i:])
 			}
 		}
 	}
