@@ -19,9 +19,11 @@ type host struct {
 	engine *Engine
 	name   string
 	node   *fault.Tap
-	radio  int
-	rand   *rand.Rand
-	on     bool
+	// deliver gives the node an input.
+	deliver func(node.Input)
+	radio   int
+	rand    *rand.Rand
+	on      bool
 	// plug is set if the node is plugged into a mesh node.
 	plug *plug
 	// relays is set on a mesh node that something is plugged into.
@@ -101,7 +103,7 @@ func (h *host) powerOff() {
 
 func (h *host) handle(in node.Input) {
 	if h.on {
-		h.node.Handle(in)
+		h.deliver(in)
 	}
 }
 
