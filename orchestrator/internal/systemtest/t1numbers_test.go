@@ -47,7 +47,7 @@ func TestLabsSendEveryT1APMessage(t *testing.T) {
 enb "foreign" {;plmn = "460-00";position = [0, 9000];};enb "late" {;position = [0, -900];release = 1;}
 ue "roamer" {;position = [600, 0];release = 1;groups = [group.g];}
 group "secret" { cipher = "aes" };ue "spy" {;position = [0, -850];groups = [group.secret];}
-group "vip" {;count = 14;priority = 1;};ue "chief" {;count = 14;position = [50, 0];groups = [group.vip[count.index]];}`})
+group "vip" {;count = 20;priority = 1;};ue "chief" {;count = 20;position = [50, 0];groups = [group.vip[count.index]];}`})
 	for _, step := range []string{
 		"configure node=pds.core name=Renamed", "configure node=enb.west name=Renamed", "ptt ue=ue.spy group=group.secret hold=1s",
 		"ptt ue=ue.talker group=group.g hold=18s", "reset at=1s node=enb.west", "send at=2s from=pds.core to=group.g packets=80 interval=50ms",
@@ -56,7 +56,7 @@ group "vip" {;count = 14;priority = 1;};ue "chief" {;count = 14;position = [50, 
 	} {
 		r.do("%s", step)
 	}
-	for i := range 14 {
+	for i := range 20 {
 		r.do("ptt at=%dms ue=ue.chief[%d] group=group.vip[%d] hold=2s", 2500+50*i, i, i)
 	}
 	r.run(19 * s)
