@@ -99,20 +99,20 @@ func (g *listening) sameCall(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurity
 		(g.secret == nil || secret == nil || g.secret.RandGroup == secret.RandGroup)
 }
 
-// join starts listening, unless the group has a key and the call no cipher, or the reverse.
+// join starts listening, unless the call is not ciphered under the key that the UE has for the group.
 func (a *access) join(id ident.GroupID, r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) bool {
-	key, ciphered := a.upper.GroupKey(id)
+	key, version, ciphered := a.upper.GroupKey(id)
 	if ciphered && a.Release < 2 && !a.warned {
 		a.warned = true
 		a.env.Emit(event.Warning{Text: "group " + string(id) + " is ciphered, which a release 1 UE cannot follow: set release = 2, or the group's cipher to null"})
 	}
-	if ciphered != (secret != nil) || !a.upper.GroupPaged(id, uint8(r.CallPriority)) {
+	if ciphered != (secret != nil) || ciphered && secret.GroupSecurityVer != int(version) || !a.upper.GroupPaged(id, uint8(r.CallPriority)) {
 		return false
 	}
 	a.LeaveGroup()
 	g := &listening{access: a, id: id, sequence: r.CallSeqNumber, secret: secret}
 	if ciphered {
-		g.key = security.DeriveCallKey(key, uint8(secret.GroupSecurityVer), uint64(secret.RandGroup))
+		g.key = security.DeriveCallKey(key, version, uint64(secret.RandGroup))
 	}
 	g.bearers = uu.NewBearers(a.env, bearer.Handler{Deliver: g.deliver}, func() {})
 	g.timer = a.env.NewTimer(g.checkSilence)

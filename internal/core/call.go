@@ -52,10 +52,12 @@ func (c *Core) startCall(decided *callcontrol.Call) {
 	if u != nil && u.attachment != nil && u.conn != nil {
 		k.origin = u.conn.cell
 	}
-	if g := k.Group; g.Cipher != security.Null {
+	if own := c.keys[k.Group.ID]; own != nil {
 		rand := c.env.Rand().Uint64()
-		key := security.DeriveCallKey(g.Key, 0, rand)
-		k.security = &t1ap.GroupSecurity{CipheringAlgorithm: int(g.Cipher), RandGroup: t1ap.Bits64(rand), CallKey: key[:]}
+		key := security.DeriveCallKey(security.Key(own.Key), own.Version, rand)
+		k.security = &t1ap.GroupSecurity{
+			CipheringAlgorithm: int(k.Group.Cipher), GroupSecurityVer: int(own.Version), RandGroup: t1ap.Bits64(rand), CallKey: key[:],
+		}
 	}
 	c.calls = append(c.calls, k)
 	c.env.Emit(event.CallStarted{Group: k.Group.ID, CallID: k.ID, Caller: k.Caller.Number, Priority: int(k.Priority), Broadcast: k.Broadcast})
@@ -184,6 +186,7 @@ func (c *Core) endCall(k *call, cause trunking.Cause) {
 		c.releaseLeg(l, t1Normal, c.announceTrunking(string(k.Group.ID), &trunking.CallRelease{Group: k.Group.ID, CallID: k.ID, Cause: cause}))
 	}
 	c.env.Emit(event.CallEnded{Group: k.Group.ID, CallID: k.ID, Cause: cause.String()})
+	c.renewKey(k.Group.ID)
 }
 
 // inform tells the group who is talking (TS 01.006, 9.1.2.5.4).

@@ -40,7 +40,8 @@ type Core struct {
 	sims []security.Subscriber
 	// served marks the subscribers that are attached here, or were before a restart. It survives too.
 	served map[string]bool
-	// records and bindings, by subscriber and by dispatcher, survive as well.
+	// records and bindings, by subscriber and by dispatcher, survive as well, and so do the groups' keys.
+	keys     map[ident.GroupID]*groupKey
 	records  []record
 	bindings []binding
 	volatile
@@ -88,7 +89,7 @@ type volatile struct {
 
 // New returns a core that has not been started.
 func New(config plan.PDS) *Core {
-	c := &Core{config: config, sims: make([]security.Subscriber, len(config.Subscribers)), served: map[string]bool{}}
+	c := &Core{config: config, sims: make([]security.Subscriber, len(config.Subscribers)), served: map[string]bool{}, keys: firstKeys(config.Groups)}
 	c.config.Subscribers = slices.Clone(config.Subscribers) // regrouping changes them
 	c.records, c.bindings = make([]record, len(config.Subscribers)), make([]binding, len(config.Dispatchers))
 	for i, s := range config.Subscribers {
@@ -124,6 +125,9 @@ func (c *Core) Start(env node.Env) {
 	}
 	for i := range c.config.Subscribers {
 		c.addUser(&c.config.Subscribers[i], &c.sims[i], &c.records[i])
+	}
+	for _, g := range c.config.Groups {
+		c.renewKey(g.ID) // a restart has ended the call that it waited for
 	}
 	if c.config.TUN {
 		env.Send(Interface(c.config))

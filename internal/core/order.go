@@ -73,10 +73,16 @@ func (c *Core) setStanding(u *user, standing trunking.Standing) trunking.Cause {
 	if u.standing == trunking.Killed && standing != trunking.Killed {
 		return trunking.CauseKilled
 	}
+	lost := standing == trunking.Killed && u.standing != trunking.Killed
 	if u.standing, u.untold = standing, true; standing.Disabled() {
 		c.withdraw(&u.party, c.able(&u.party))
 	}
 	c.remind(u)
+	if lost {
+		for _, id := range u.Groups {
+			c.revokeKey(id)
+		}
+	}
 	return granted
 }
 
@@ -91,13 +97,16 @@ func (c *Core) regroup(d *desk, u *user, number string, join bool) (ident.GroupI
 		return "", trunking.CauseOrganisation
 	}
 	id := to.group.ID
+	leaves := !join && slices.Contains(u.Groups, id)
 	if u.Groups = without(u.Groups, id); join {
 		u.Groups = append(u.Groups, id)
 	} else if cl := c.control.Claim(&u.member); cl != nil && cl.Group == id {
 		c.control.Fail(&u.member, trunking.CauseNotMember)
 	}
 	u.member.Groups, u.regrouped = u.Groups, true
-	c.remind(u)
+	if c.remind(u); leaves {
+		c.revokeKey(id)
+	}
 	return id, granted
 }
 

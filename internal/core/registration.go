@@ -5,7 +5,6 @@ import (
 
 	"trunklab/internal/event"
 	"trunklab/internal/nas/trunking"
-	"trunklab/internal/security"
 	"trunklab/internal/timers"
 )
 
@@ -41,8 +40,8 @@ func (c *Core) register(u *user, m *trunking.RegisterRequest) {
 		Groups:      rest[:min(len(rest), trunking.GroupsPerAccept)],
 	}
 	for _, id := range accept.Groups {
-		if g := c.groups[id]; g != nil && g.Cipher != security.Null {
-			accept.Keys = append(accept.Keys, trunking.GroupKey{Group: id, Key: trunking.Key(g.Key)})
+		if key := c.keys[id]; key != nil && u.standing != trunking.Killed {
+			accept.Keys = append(accept.Keys, key.GroupKey)
 		}
 	}
 	c.signal(u, accept)

@@ -186,14 +186,14 @@ func (c *coder) groupList(v *[]ident.GroupID) {
 
 // groupKeys is optional, and has the format TLV-E.
 func (c *coder) groupKeys(v *[]GroupKey) {
-	const name, each = "group keys", groupOctets + len(Key{})
+	const name, each = "group keys", groupOctets + 1 + len(Key{})
 	if !c.reading {
 		if len(*v) > 0 {
 			c.buf = binary.BigEndian.AppendUint16(append(c.buf, ieiGroupKeys), uint16(len(*v)*each))
 		}
 		for i := range *v {
 			c.group(&(*v)[i].Group)
-			c.buf = append(c.buf, (*v)[i].Key[:]...)
+			c.buf = append(append(c.buf, (*v)[i].Version), (*v)[i].Key[:]...)
 		}
 		return
 	}
@@ -202,6 +202,7 @@ func (c *coder) groupKeys(v *[]GroupKey) {
 		for len(c.buf) > 0 && c.err == nil {
 			var k GroupKey
 			c.group(&k.Group)
+			c.uint8("key version", &k.Version)
 			k.Key = Key(c.take("key", len(k.Key)))
 			*v = append(*v, k)
 		}

@@ -63,7 +63,9 @@ type RegisterAccept struct {
 // GroupKey is the key from which a group's call keys are derived.
 type GroupKey struct {
 	Group ident.GroupID `json:"group"`
-	Key   Key           `json:"key"`
+	// Version is the groupSecurityVer of the calls that use the key.
+	Version uint8 `json:"version"`
+	Key     Key   `json:"key"`
 }
 
 // Key is 128 bits, which JSON shows in hex.

@@ -32,8 +32,8 @@ var samples = []struct {
 	{"0d02 0121 0000 00000000 00000000 0000 240102 25050211f00121", &RegisterAccept{Number: "12", Standing: Stunned, Emergency: []string{"110", "12"}}},
 	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}, nil, 0, nil}},
 	{
-		"0d02 0121 0000 00000000 00000000 0000 710016 9000000010f2 07000000000000000000000000000000",
-		&RegisterAccept{Number: "12", Keys: []GroupKey{{fire, Key{7}}}},
+		"0d02 0121 0000 00000000 00000000 0000 710017 9000000010f2 03 07000000000000000000000000000000",
+		&RegisterAccept{Number: "12", Keys: []GroupKey{{fire, 3, Key{7}}}},
 	},
 	{"0d02 0121 0000 00000000 00000000 0000", &RegisterAccept{Number: "12"}},
 	{"0d03 13", &RegisterReject{CauseInvalid}},

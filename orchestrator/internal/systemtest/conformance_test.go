@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"trunklab/internal/event"
+	"trunklab/internal/nas/trunking"
+	"trunklab/internal/rrc"
 )
 
 func TestMembersTalkOverAForwardedVideo(t *testing.T) {
@@ -15,4 +17,59 @@ func TestMembersTalkOverAForwardedVideo(t *testing.T) {
 	r.clear("ue.listener", 0)
 	within(r, "pictures", len(all[event.VideoReceived](r, "ue.listener")), 24, 30)
 	r.clean()
+}
+
+const leaver = `ue "leaver" {;position = [100, 50];groups = [group.g];}`
+
+// keysGiven returns the group keys that the core has sent to the lab's nth UE.
+func (r *rig) keysGiven(n int) (keys []trunking.GroupKey) {
+	for _, m := range r.messages("pds", "nas.TrunkingRegisterAccept") {
+		if accept, _ := trunking.Decode(m.Data); m.Peer == r.lab.Plan.UEs[n].IMSI {
+			keys = append(keys, accept.(*trunking.RegisterAccept).Keys...)
+		}
+	}
+	return keys
+}
+
+func (r *rig) keyVersionPaged() int {
+	return last(decoded[*rrc.TrunkingPaging](r, "enb.west")).NonCriticalExtension.GroupSecurityConfigList[0].GroupSecurityVer
+}
+
+// The leaver is away and never hears of it, so only the key keeps it out of the next call.
+func TestGroupKeyChangesWhenAMemberLeaves(t *testing.T) {
+	for _, order := range []string{"regroup group=group.g remove=[ue.leaver]", "kill ue=ue.leaver"} {
+		r := startTwo(t, options{pds: `timers = { order_retry = "1h", paging_tries = 1 }`, group: `cipher = "aes"`, more: desk + ";" + leaver})
+		r.do("cut between=enb.west,ue.leaver")
+		r.do("restore at=150ms between=enb.west,ue.leaver")
+		r.do("%s by=dispatcher.desk", order)
+		r.run(3 * s)
+		r.talk(s)
+		r.run(s + 500*ms)
+		r.clear("ue.listener", 0)
+		keys := r.keysGiven(1)
+		r.equal("the listener's keys", []any{len(keys), keys[0].Key == last(keys).Key, r.keyVersionPaged()}, []any{2, false, 1})
+		r.equal("the leaver's keys, and frames", []any{r.keysGiven(2), r.heard("ue.leaver")}, []any{keys[:1], 0})
+		r.equal("the leaver has not been told", []int{r.sent("ue.leaver", "nas.TrunkingRegisterRequest"), r.sent("ue.leaver", "nas.StunComplete")}, []int{1, 0})
+		r.clean()
+	}
+}
+
+func TestGroupKeyOutlastsItsCallAndARestart(t *testing.T) {
+	for _, restart := range []bool{false, true} {
+		r := startTwo(t, options{group: `cipher = "aes"`, more: desk + ";" + leaver})
+		r.do("power_off node=ue.listener")
+		r.talk(3 * s)
+		r.do("regroup at=500ms by=dispatcher.desk group=group.g remove=[ue.leaver]")
+		r.do("power_on at=1s node=ue.listener")
+		r.run(3 * s)
+		within(r, "a late listener's frames", r.heard("ue.listener"), 50, 100)
+		r.equal("version during the call", r.keyVersionPaged(), 0)
+		if restart {
+			r.do("power_off node=pds.core")
+			r.do("power_on at=100ms node=pds.core")
+		}
+		r.run(15 * s)
+		r.serves()
+		r.equal("version of the next call", r.keyVersionPaged(), 1)
+	}
 }

@@ -99,7 +99,9 @@ func TestMeshMasterChangesParametersItself(t *testing.T) {
 	g.forget()
 	g.do("retune node=%s frequency_mhz=1440", relay(0))
 	g.run(s)
-	change := func() *son.ParameterChangeInfo { return last(said[sib2](g, 2)).NonCriticalExtension.ParameterChangeInfo }
+	change := func() *son.ParameterChangeInfo {
+		return last(said[sib2](g, 2)).NonCriticalExtension.ParameterChangeInfo
+	}
 	g.equal("announced, not yet active", []any{*change().FreqInfo, change().ActiveTime != nil, g.state(2).FrequencyMHz}, []any{14400, true, 1430})
 	g.run(2 * s)
 	g.equal("active", []any{change() == nil, g.state(2).FrequencyMHz}, []any{true, 1440})

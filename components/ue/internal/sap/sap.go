@@ -75,8 +75,8 @@ type Upper interface {
 
 	// Member reports whether the user belongs to a group.
 	Member(group ident.GroupID) bool
-	// GroupKey returns a group's key, if its calls are ciphered.
-	GroupKey(group ident.GroupID) (security.Key, bool)
+	// GroupKey returns a group's key and its groupSecurityVer, if its calls are ciphered.
+	GroupKey(group ident.GroupID) (key security.Key, version uint8, ciphered bool)
 	// Wants reports what GroupPaged would answer, and changes nothing.
 	Wants(group ident.GroupID, priority uint8) bool
 	// GroupAdrift reports that the UE has come to a cell where it knows of no

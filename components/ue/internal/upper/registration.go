@@ -18,7 +18,7 @@ type registration struct {
 	due    bool
 	groups []ident.GroupID
 	// keys has those of the groups whose calls are ciphered.
-	keys map[ident.GroupID]security.Key
+	keys map[ident.GroupID]trunking.GroupKey
 	// partial gathers the groups of a registration under way.
 	partial []ident.GroupID
 	// timer runs until the next request: a repeat, or a periodic one.
@@ -58,9 +58,9 @@ func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 	r.partial = append(r.partial, m.Groups...)
 	for _, k := range m.Keys {
 		if r.keys == nil {
-			r.keys = map[ident.GroupID]security.Key{}
+			r.keys = map[ident.GroupID]trunking.GroupKey{}
 		}
-		r.keys[k.Group] = security.Key(k.Key)
+		r.keys[k.Group] = k
 	}
 	if r.due = len(m.Groups) > 0 && len(r.partial) < int(m.TotalGroups); r.due {
 		return
@@ -77,9 +77,9 @@ func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 }
 
 // GroupKey implements sap.Upper.
-func (u *Upper) GroupKey(group ident.GroupID) (security.Key, bool) {
-	key, ok := u.registration.keys[group]
-	return key, ok
+func (u *Upper) GroupKey(group ident.GroupID) (key security.Key, version uint8, ciphered bool) {
+	k, ok := u.registration.keys[group]
+	return security.Key(k.Key), k.Version, ok
 }
 
 func (u *Upper) registerReject(cause trunking.Cause) {
