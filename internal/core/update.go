@@ -23,7 +23,12 @@ func (c *Core) idleUpdateRequested(conn *connection, m *nas.TrackingAreaUpdateRe
 		c.refuse(conn, &nas.TrackingAreaUpdateReject{Cause: nas.CauseUnknownIdentity}, causeUnspecified)
 		return
 	}
-	if c.acceptUpdate(conn); m.Active {
+	if c.acceptUpdate(conn); m.Type != nas.PeriodicUpdating { // TS 01.006, 5.2.1.1
+		for _, k := range c.calls {
+			c.join(conn.user, k.Group.ID)
+		}
+	}
+	if m.Active {
 		c.setUpContext(conn, nil)
 	} else {
 		c.release(conn, causeNormal)

@@ -86,7 +86,7 @@ func TestEveryPairingOfReleases(t *testing.T) {
 			r.equal("handovers", r.changes("ue.talker", "handover"), 1)
 			r.equal("reselections", r.changes("ue.listener", "reselection"), 1)
 			r.equal("neighbour information", r.sent("enb.west", "rrc.NeighbourCellConfigInfo") > 0, releases[0] == 2)
-			r.equal("asked for the call", r.sent("ue.listener", "nas.CallJoin") > 0, releases[0] == 1 || releases[2] == 1)
+			r.equal("asked for the call", r.sent("ue.listener", "nas.TrackingAreaUpdateRequest") > 0, releases[0] == 1 || releases[2] == 1)
 			r.equal("groups on the PCCH", slices.ContainsFunc(decoded[*rrc.Paging](r, "enb.west"), func(m *rrc.Paging) bool { return m.NonCriticalExtension != nil }), releases[0] == 1)
 			r.clean()
 		})

@@ -73,3 +73,18 @@ func TestGroupKeyOutlastsItsCallAndARestart(t *testing.T) {
 		r.equal("version of the next call", r.keyVersionPaged(), 1)
 	}
 }
+
+func TestIdleListenerGetsItsCallByATrackingAreaUpdate(t *testing.T) {
+	r := startTwo(t, options{pds: "direct_setup = false"})
+	r.talk(9 * s)
+	r.do("move at=1s node=ue.listener to=700,0 speed=40")
+	r.run(500 * ms)
+	r.forget()
+	r.quiet(15 * s)
+	updates := r.messages("ue.listener", "nas.TrackingAreaUpdateRequest")
+	r.equal("updates, service requests", []int{len(updates), r.sent("ue.listener", "nas.ServiceRequest")}, []int{1, 0})
+	r.equal("paging responses", r.sent("enb.east", "t1ap.GroupPagingResponse"), 0)
+	within(r, "gap", r.kpi("reselection_gap_ms").Mean, 10*ms, 400*ms)
+	r.clear("ue.listener", 20)
+	r.clean()
+}

@@ -19,7 +19,8 @@ type listener struct {
 	group    ident.GroupID
 	priority uint8
 	joined   bool
-	// adrift is set while a CALL JOIN waits to be sent.
+	// adrift is set while the core has yet to be asked for the call: by a tracking area
+	// update if the UE is idle, or else by CALL JOIN.
 	adrift bool
 	// callID and media come from GroupCallSetupIndication.
 	callID uint32

@@ -37,7 +37,7 @@ func (u *Upper) NextHop(previous security.KeNB) security.KeNB {
 
 // wantsService reports whether anything waits for a connection (TS 24.301, 5.6.1.1).
 func (u *Upper) wantsService() bool {
-	return u.session.paged || len(u.session.queue) > 0 || u.registration.due || u.key.releaseDue || u.requestDue() || u.listener.adrift || u.outboxDue()
+	return u.session.paged || len(u.session.queue) > 0 || u.registration.due || u.key.releaseDue || u.requestDue() || u.outboxDue()
 }
 
 // establishmentCause follows TS 24.301, annex D.

@@ -25,7 +25,7 @@ func (u *Upper) startUpdate() {
 	m := &u.emm
 	m.active = u.wantsService()
 	request := &nas.TrackingAreaUpdateRequest{Type: nas.TAUpdating, Active: m.active, KSI: u.keys.context.KSI(), OldGUTI: m.guti}
-	if slices.Contains(m.areas, *m.cell) {
+	if slices.Contains(m.areas, *m.cell) && !u.listener.adrift {
 		request.Type = nas.PeriodicUpdating
 	}
 	record, ok := u.encode(request)
@@ -45,7 +45,7 @@ func (u *Upper) updateAccept(accept *nas.TrackingAreaUpdateAccept) {
 	}
 	u.procedureSucceeded()
 	m := &u.emm
-	m.updateDue = false
+	m.updateDue, u.listener.adrift = false, false
 	if accept.T3412 != nil {
 		m.t3412 = accept.T3412.Duration()
 	}

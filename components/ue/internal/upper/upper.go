@@ -115,7 +115,7 @@ func (u *Upper) advance() {
 	case c.state != idle || c.backoff.Running() || u.emm.barred:
 	case !u.emm.attached:
 		u.startAttach()
-	case u.emm.updateDue:
+	case u.emm.updateDue || u.listener.adrift: // TS 01.006, 5.2.1.1
 		u.startUpdate()
 	case u.wantsService():
 		u.startService()
