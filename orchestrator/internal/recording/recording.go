@@ -3,24 +3,19 @@ package recording
 
 import (
 	"archive/tar"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
-
-	"trunklab/internal/textfile"
 )
 
 const (
 	metaSuffix    = ".sigmf-meta"
 	dataSuffix    = ".sigmf-data"
 	archiveSuffix = ".sigmf"
-	maxMetaBytes  = 64 << 20
 )
 
 // Recording reads the bytes of the samples.
@@ -34,6 +29,10 @@ type Recording struct {
 
 // Open opens a recording. A SigMF pair is named by either file, or by their common stem.
 func Open(path string) (*Recording, error) {
+	switch filepath.Ext(path) {
+	case ".gz", ".xz", ".zip", ".zst", ".bz2":
+		return nil, fmt.Errorf("%s is compressed: unpack it first", path)
+	}
 	r := new(Recording)
 	stem := strings.TrimSuffix(strings.TrimSuffix(path, metaSuffix), dataSuffix)
 	if _, err := os.Stat(path); stem != path || err != nil {
@@ -94,40 +93,4 @@ func member(file *os.File, suffix string) (string, io.Reader, error) {
 			return header.Name, archive, nil
 		}
 	}
-}
-
-func (r *Recording) describe(file io.Reader) error {
-	text, err := io.ReadAll(io.LimitReader(file, maxMetaBytes))
-	if err == nil {
-		text, err = textfile.Decode(text)
-	}
-	if err != nil {
-		return err
-	}
-	var meta struct {
-		Global struct {
-			Version  string  `json:"core:version"`
-			Datatype string  `json:"core:datatype"`
-			RateHz   float64 `json:"core:sample_rate"`
-			Channels int     `json:"core:num_channels"`
-			Dataset  string  `json:"core:dataset"`
-		} `json:"global"`
-	}
-	if err := json.Unmarshal(text, &meta); err != nil {
-		return fmt.Errorf("this is not SigMF metadata: %w", err)
-	}
-	g := meta.Global
-	major, _, _ := strings.Cut(strings.TrimPrefix(g.Version, "v"), ".")
-	switch n, _ := strconv.Atoi(major); {
-	case n > 1:
-		return fmt.Errorf("SigMF %s is newer than version 1, which trunklab reads", g.Version)
-	case g.Datatype == "":
-		return errors.New(`"global" lacks "core:datatype", such as "cf32_le"`)
-	case g.Channels > 1:
-		return fmt.Errorf("the recording has %d channels: extract one of them", g.Channels)
-	case g.Dataset != "" && !strings.HasSuffix(g.Dataset, dataSuffix):
-		return fmt.Errorf("the samples are in %s, which is not a SigMF dataset: scan that file, with --rate and --datatype", g.Dataset)
-	}
-	r.RateHz, r.Datatype = g.RateHz, g.Datatype
-	return nil
 }

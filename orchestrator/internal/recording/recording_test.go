@@ -30,9 +30,10 @@ func TestEveryNameOfARecordingOpensIt(t *testing.T) {
 	}
 	write(t, map[string]string{
 		"a.sigmf-meta": "\ufeff" + meta, "a.sigmf-data": "samples", "b.sigmf": archive.String(),
-		"raw": "samples", "alone.sigmf-data": "samples",
+		"python.sigmf-meta": strings.Replace(meta, "2e6", `"2e6", "core:num_channels": 1.0, "a": "\"NaN", "snr": [NaN, -Infinity]`, 1),
+		"python.sigmf-data": "samples", "raw": "samples", "alone.sigmf-data": "samples",
 	})
-	for path, rate := range map[string]float64{"a": 2e6, "a.sigmf-meta": 2e6, "a.sigmf-data": 2e6, "b.sigmf": 2e6, "raw": 0, "alone.sigmf-data": 0} {
+	for path, rate := range map[string]float64{"a": 2e6, "a.sigmf-meta": 2e6, "a.sigmf-data": 2e6, "b.sigmf": 2e6, "python": 2e6, "raw": 0, "alone.sigmf-data": 0} {
 		r, err := Open(path)
 		if err != nil {
 			t.Fatal(err)
@@ -47,10 +48,14 @@ func TestWhatCannotBeReadIsExplained(t *testing.T) {
 	write(t, map[string]string{
 		"new.sigmf-meta": strings.Replace(meta, "1.2.0", "2.0.0", 1), "empty.sigmf-meta": "{}", "text.sigmf-meta": "rate 2e6",
 		"two.sigmf-meta": strings.Replace(meta, "2e6", `2e6, "core:num_channels": 2`, 1), "lost.sigmf-meta": meta, "bad.sigmf": "x",
+		"blank.sigmf-meta": "\n", "comma.sigmf-meta": "{\n\"global\": {},\n}\n", "list.sigmf-meta": "\n[]",
+		"unit.sigmf-meta": strings.Replace(meta, "2e6", `"2 MHz"`, 1), "nan.sigmf-meta": strings.Replace(meta, "2e6", "NaN", 1),
 	})
 	for path, want := range map[string]string{
 		"new": "newer than", "empty": "core:datatype", "text": "not SigMF", "two": "2 channels",
 		"lost": "lost.sigmf-data", "bad.sigmf": "no SigMF archive", ".": "is a folder", "absent": "open absent:",
+		"blank": "is empty", "comma": "line 3: ", "list": "line 2: this array", "unit": `"core:sample_rate" is "2 MHz"`, "nan": `is "NaN"`,
+		"a.sigmf.gz": "unpack it",
 	} {
 		if _, err := Open(path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", path, err)
