@@ -1,21 +1,10 @@
-//go:build unix
-
 package radio_test
 
 import (
-	"syscall"
 	"testing"
-	"time"
-)
 
-// cpuTime returns what the process has used, which a busy host does not inflate.
-func cpuTime(b *testing.B) time.Duration {
-	var usage syscall.Rusage
-	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-		b.Fatal(err)
-	}
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
+	"trunklab/internal/testtool"
+)
 
 // BenchmarkIQ runs both modems and the channel. One operation is a frame, so real time is 10 ms.
 func BenchmarkIQ(b *testing.B) {
@@ -26,12 +15,12 @@ func BenchmarkIQ(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			l := saturate(b, c.prbs, c.width, c.fading)
 			b.ReportAllocs()
-			before := cpuTime(b)
+			before := testtool.CPUTime()
 			for b.Loop() {
 				l.frame()
 			}
 			b.ReportMetric(float64(l.decoded)/float64(l.sent), "decoded")
-			b.ReportMetric(0.01*float64(b.N)/(cpuTime(b)-before).Seconds(), "x-real-time")
+			b.ReportMetric(0.01*float64(b.N)/(testtool.CPUTime()-before).Seconds(), "x-real-time")
 		})
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"trunklab/internal/testtool"
 )
 
 // values returns numbers within ±limit. The extreme ones are what could overflow.
@@ -66,8 +68,9 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 func BenchmarkTurbo(b *testing.B) {
 	l, d := layoutOf(len(interleavers)-1, 0), new(turboDecoder)
 	soft, block := values(rand.New(rand.NewPCG(1, 1)), l.softBits(), 100, false), make([]byte, l.k/8)
+	start := testtool.CPUTime()
 	for b.Loop() {
 		d.decode(block, l, soft, 2, nil)
 	}
-	b.ReportMetric(float64(b.N*l.k)/b.Elapsed().Seconds()/1e6, "Mbit/s")
+	b.ReportMetric(float64(b.N*l.k)/(testtool.CPUTime()-start).Seconds()/1e6, "Mbit/s")
 }

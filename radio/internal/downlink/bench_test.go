@@ -1,83 +1,37 @@
 package downlink
 
 import (
+	"slices"
 	"testing"
 
 	"trunklab/internal/lte"
+	"trunklab/internal/testtool"
 )
 
-// busy is a cell that gives each subframe to one UE.
-type busy struct {
-	*link
-	subframe  lte.Subframe
-	dci       DCI
-	data, got []byte
-	found     []Found
-}
-
-const busyRNTI = 0x1234
-
-func newBusy(t testing.TB, c Cell, mcs int) *busy {
-	b := &busy{link: newLink(t, c, 30), subframe: 1, dci: DCI{Format: Format1A, RIV: lte.Blocks{Count: c.PRBs}.RIV(c.PRBs), MCS: mcs}}
-	_, size, _ := c.Assigned(b.subframe, busyRNTI, b.dci, false)
-	b.data, b.got = b.link.data(size), make([]byte, size)
-	b.transmit()
-	b.carry(b.subframe)
-	return b
-}
-
-func (b *busy) transmit() {
-	b.must(b.tx.Begin(b.subframe, 1))
-	for at := range lte.DedicatedSpace(busyRNTI, b.subframe, 1, b.tx.CCEs()) {
-		b.must(b.tx.PDCCH(at, busyRNTI, b.dci))
-		break
-	}
-	p, _, _ := b.tx.cell.Assigned(b.subframe, busyRNTI, b.dci, false)
-	b.must(b.tx.PDSCH(p, b.data))
-	for port := range b.tx.cell.Ports {
-		b.tx.Samples(b.sent, port)
-	}
-}
-
-func (b *busy) receive() {
-	b.rx.Load(b.received, b.subframe)
-	if b.found = b.rx.Search(b.found[:0], busyRNTI, Common|Dedicated); len(b.found) != 1 {
-		b.Fatal("the PDCCH was lost")
-	}
-	if p, _, _ := b.rx.cell.Assigned(b.subframe, busyRNTI, b.found[0].DCI, false); !b.rx.PDSCH(p, b.got, nil) {
-		b.Fatal("the block was lost")
-	}
-}
-
-func TestASubframeAllocatesNothing(t *testing.T) {
-	b := newBusy(t, Cell{PCI: 1, PRBs: 25, Ports: 2, FDD: true}, 20)
-	if n := testing.AllocsPerRun(3, func() {
-		b.transmit()
-		b.receive()
-		b.must(b.tx.Begin(0, 2))
-		b.must(b.tx.MIB(b.data[:MIBBytes], 0))
-		b.must(b.tx.PHICH(Indicator{}, true))
-		b.carry(0)
-		b.rx.MIB()
-		b.rx.PHICH(Indicator{})
-		b.transmit()
-		b.carry(b.subframe)
-	}); n > 0 {
-		t.Errorf("%v allocations", n)
-	}
-}
-
 // BenchmarkDownlink goes from a block to samples and back: 100 resource blocks, one
-// port, MCS 27, 30 dB.
+// port, MCS 27, 30 dB. Data and noise vary, lest the processor learn one subframe.
 func BenchmarkDownlink(b *testing.B) {
 	cell := newBusy(b, Cell{PCI: 1, PRBs: 100, Ports: 1, FDD: true, PHICHResource: 2}, 27)
+	var blocks [20][]byte
+	var samples [len(blocks)][]complex64
+	for i := range blocks {
+		blocks[i] = cell.link.data(len(cell.data))
+		cell.subframe, cell.data = lte.Subframe(i), blocks[i]
+		cell.transmit()
+		cell.carry(cell.subframe)
+		cell.receive()
+		samples[i] = slices.Clone(cell.received)
+	}
 	run := func(name string, work func()) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
-			for b.Loop() {
+			start := testtool.CPUTime()
+			for n := 0; b.Loop(); n++ {
+				i := n % len(blocks)
+				cell.subframe, cell.data, cell.received = lte.Subframe(i), blocks[i], samples[i]
 				work()
 			}
-			b.ReportMetric(float64(8*b.N*len(cell.data))/b.Elapsed().Seconds()/1e6, "Mbit/s")
+			b.ReportMetric(float64(8*b.N*len(cell.data))/(testtool.CPUTime()-start).Seconds()/1e6, "Mbit/s")
 		})
 	}
 	run("transmit", cell.transmit)
