@@ -48,6 +48,7 @@ func SoapySDR(t testing.TB) {
 	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		build = append(build, "-race")
 	}
+	t.Setenv("CGO_ENABLED", "1")
 	run("go", append(build, source)...)
 	run(compiler, "-std=c++17", "-O1", "-shared", "-fPIC", "-o", filepath.Join(dir, "loopback.so"), filepath.Join(source, "loopback", "loopback.cpp"), "-lSoapySDR")
 	t.Setenv("TRUNKLAB_SOAPY", filepath.Join(dir, "trunklab-soapy"))
