@@ -60,7 +60,9 @@ func (c *console) open(l *line, dialog *sip.Dialog) *line {
 	c.env.Send(node.Listen{Transport: node.UDP, Local: c.local(l.port + 2)})
 	dialog.Ended = func(m *sip.Message) { c.close(l, m.Cause()) }
 	dialog.Handle = func(r *sip.Request) {
-		if r.Method != sip.Info {
+		if r.Method == sip.Options {
+			r.Respond(200, sip.Content{})
+		} else if r.Method != sip.Info {
 			r.Respond(405, sip.Content{})
 		} else if r.Respond(200, sip.Content{}); l.group != "" {
 			c.floorChanged(l, r)

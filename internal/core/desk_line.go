@@ -4,10 +4,12 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"time"
 
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/sip"
+	"trunklab/internal/timers"
 	"trunklab/internal/video"
 	"trunklab/internal/voice"
 )
@@ -50,6 +52,8 @@ func (c *Core) openLine(d *desk, dialog *sip.Dialog, floor func(r *sip.Request, 
 			c.accept(l, r, sip.Content{})
 		case r.Method == sip.Invite:
 			r.Refuse(trunking.CauseNoMedia)
+		case r.Method == sip.Options:
+			r.Respond(200, sip.Content{})
 		case r.Method != sip.Info:
 			r.Respond(405, sip.Content{})
 		default:
@@ -179,12 +183,19 @@ type deskSide struct {
 	line *line
 	// invite is nil if the dispatcher is called.
 	invite *sip.Request
+	// watch runs while the session is active. probing is set until the next sign of life, which was last at aliveAt.
+	watch   node.Timer
+	probing bool
+	aliveAt time.Duration
 }
 
 func (s *deskSide) open(dialog *sip.Dialog) {
 	c := s.core
 	s.line = c.openLine(s.party.desk, dialog, func(_ *sip.Request, wanted bool) { c.privateFloor(s.end, wanted) })
-	s.line.receive = func(isVideo bool, datagram []byte) { c.carry(s.end, isVideo, datagram) }
+	s.line.receive = func(isVideo bool, datagram []byte) {
+		s.alive()
+		c.carry(s.end, isVideo, datagram)
+	}
 	dialog.Ended = func(m *sip.Message) { c.endSession(s.session, m.Cause()) }
 }
 
@@ -228,6 +239,9 @@ func (*deskSide) prepared() bool { return true }
 func (s *deskSide) alert() { s.invite.Respond(180, sip.Content{}) }
 
 func (s *deskSide) connect() {
+	s.alive()
+	s.watch = s.core.env.NewTimer(s.supervise)
+	s.supervise()
 	if s.invite != nil {
 		s.streams()
 		s.core.accept(s.line, s.invite, sip.Content{})
@@ -246,4 +260,27 @@ func (s *deskSide) deliver(isVideo bool, datagram []byte) {
 	s.core.sendOnLine(s.line, isVideo, datagram)
 }
 
-func (s *deskSide) release(cause trunking.Cause) { s.line.close(cause) }
+func (s *deskSide) alive() { s.probing, s.aliveAt = false, s.core.env.Now() }
+
+// supervise frees the other end from a dispatcher that has vanished. That end's own
+// media would keep the session up until the registration expires.
+func (s *deskSide) supervise() {
+	c := s.core
+	switch wait := c.timer(timers.SIPProbe); {
+	case s.probing:
+		c.endSession(s.session, trunking.CauseUnreachable)
+	case c.env.Now() < s.aliveAt+wait:
+		s.watch.At(s.aliveAt + wait)
+	default:
+		s.probing = true
+		s.watch.After(wait)
+		s.line.dialog.Request(sip.Options, sip.Content{}, func(*sip.Message) { s.alive() })
+	}
+}
+
+func (s *deskSide) release(cause trunking.Cause) {
+	if s.watch != nil {
+		s.watch.Stop()
+	}
+	s.line.close(cause)
+}

@@ -25,10 +25,8 @@ const (
 	Instant   = "MESSAGE"
 	Subscribe = "SUBSCRIBE"
 	Notify    = "NOTIFY"
+	Options   = "OPTIONS"
 )
-
-// Options asks what an agent supports. An Agent never sends it.
-const Options = "OPTIONS"
 
 var reasons = map[int]string{
 	100: "Trying", 180: "Ringing", 200: "OK", 202: "Accepted", 400: "Bad Request", 401: "Unauthorized", 403: "Forbidden",
@@ -39,7 +37,7 @@ var reasons = map[int]string{
 
 // MessageNames returns the names under which messages are counted: methods, and reason phrases without spaces.
 func MessageNames() []string {
-	names := []string{Register, Invite, ack, cancel, bye, Info, Instant, Subscribe, Notify}
+	names := []string{Register, Invite, ack, cancel, bye, Info, Instant, Subscribe, Notify, Options}
 	for status := range reasons {
 		names = append(names, (&Message{Status: status}).name())
 	}

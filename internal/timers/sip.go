@@ -19,3 +19,6 @@ var DispatcherWait = define(Timer{Name: "sip_register_wait", On: Dispatcher, Def
 
 // NotifyDelay gathers changes into one notification.
 var NotifyDelay = define(Timer{Name: "sip_notify_delay", On: PDS, Default: 20 * time.Millisecond})
+
+// SIPProbe is how long a dispatcher may be silent in a private call before the core sends OPTIONS, and how long it then has to answer.
+var SIPProbe = define(Timer{Name: "sip_probe", On: PDS, Default: 5 * time.Second})

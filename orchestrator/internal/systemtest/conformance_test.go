@@ -88,3 +88,17 @@ func TestIdleListenerGetsItsCallByATrackingAreaUpdate(t *testing.T) {
 	r.clear("ue.listener", 20)
 	r.clean()
 }
+
+func TestVanishedDispatcherFreesTheHandset(t *testing.T) {
+	for _, call := range []string{"call from=ue.talker to=dispatcher.desk", "video_pull by=dispatcher.desk ue=ue.talker"} {
+		r := startTwo(t, options{pds: `timers = { sip_probe = "1s" }`, more: desk})
+		r.do("%s hold=1m", call)
+		r.run(4 * s)
+		r.equal("probes, of a dispatcher that sends no media", r.sent("pds", "sip.Options") > 0, call[0] == 'v')
+		r.equal("while it is there", last(all[event.PrivateCall](r, "ue.talker")).State, event.Connected)
+		r.do("power_off node=dispatcher.desk")
+		r.run(2100 * ms)
+		r.equal("the call's end", last(all[event.PrivateCall](r, "ue.talker")).Cause, "unreachable")
+		r.quiet(3 * s)
+	}
+}
