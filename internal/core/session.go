@@ -142,7 +142,9 @@ func (c *Core) link(s *session, to destination, source string) trunking.Cause {
 	case s.service == trunking.VideoUpload && toUE || s.service == trunking.VideoPull && !toUE:
 		return trunking.CauseInvalid
 	case s.service == trunking.Listen || s.service == trunking.BargeIn:
-		return s.tap(to.party, func(e *end) bool { return e.active && e.service <= trunking.VideoCall && e.other().party != from })
+		return s.tap(to.party, func(e *end) bool {
+			return e.active && e.service <= trunking.VideoCall && e.other().party != from && e.visibleTo(from.profile)
+		})
 	case s.service == trunking.VideoForward:
 		camera, cause := c.reach(from, source, plan.Video)
 		if cause == granted {
@@ -166,6 +168,15 @@ func (c *Core) link(s *session, to destination, source string) trunking.Cause {
 	}
 	s.called, to.party.ends = e, append(to.party.ends, e)
 	return granted
+}
+
+// visibleTo reports whether the other end is of a dispatcher's organisations too. A
+// user of two organisations does not show one its calls with the other (TS 01.006, 6.3).
+func (e *end) visibleTo(viewer *plan.Profile) bool {
+	if group, ok := e.other().side.(*groupSide); ok {
+		return viewer.Shares(&group.group.Profile)
+	}
+	return viewer.Shares(e.other().party.profile)
 }
 
 func (s *session) tap(p *party, suits func(*end) bool) trunking.Cause {

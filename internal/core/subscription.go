@@ -34,7 +34,7 @@ type subscription struct {
 }
 
 // topics has for each topic the function that lists its subjects about one destination.
-var topics = map[string]func(c *Core, d destination, note func(subject, state string)){
+var topics = map[string]func(c *Core, viewer *desk, d destination, note func(subject, state string)){
 	"membership":   (*Core).memberships,
 	"registration": (*Core).registration,
 	"calls":        (*Core).callState,
@@ -105,7 +105,7 @@ func (c *Core) notify(s *subscription, always bool) {
 		}
 		inGroup := to.party != nil && to.party.ue != nil && s.topic == "registration" &&
 			c.directory[s.about].group != nil && slices.Contains(to.party.ue.Groups, c.directory[s.about].group.ID)
-		topics[s.topic](c, to, func(subject, state string) {
+		topics[s.topic](c, s.desk, to, func(subject, state string) {
 			group, user, pair := strings.Cut(subject, "/")
 			if (s.about == "" || s.about == group || s.about == user || inGroup) && (!pair || s.desk.commands(c.directory[group])) {
 				now[subject] = state
@@ -144,7 +144,7 @@ func (c *Core) notify(s *subscription, always bool) {
 	}
 }
 
-func (*Core) memberships(d destination, note func(subject, state string)) {
+func (*Core) memberships(_ *desk, d destination, note func(subject, state string)) {
 	if d.party != nil && d.party.ue != nil {
 		for _, g := range d.party.ue.Groups {
 			note(string(g)+"/"+d.number(""), "member")
@@ -152,7 +152,7 @@ func (*Core) memberships(d destination, note func(subject, state string)) {
 	}
 }
 
-func (c *Core) registration(d destination, note func(subject, state string)) {
+func (c *Core) registration(_ *desk, d destination, note func(subject, state string)) {
 	if d.party == nil {
 		return
 	}
@@ -164,7 +164,7 @@ func (c *Core) registration(d destination, note func(subject, state string)) {
 	}
 }
 
-func (c *Core) callState(d destination, note func(subject, state string)) {
+func (c *Core) callState(viewer *desk, d destination, note func(subject, state string)) {
 	if d.group != nil {
 		if k := c.callFor(d.group.ID); k != nil {
 			note(d.number(""), strings.TrimSpace(sip.GroupService+" "+k.Talker()))
@@ -172,11 +172,11 @@ func (c *Core) callState(d destination, note func(subject, state string)) {
 		return
 	}
 	var calls []string
-	if cl := c.control.Claim(&d.party.member); cl != nil && cl.Call.Talker() == d.number("") {
+	if cl := c.control.Claim(&d.party.member); cl != nil && cl.Call.Talker() == d.number("") && viewer.Shares(&cl.Call.Group.Profile) {
 		calls = append(calls, sip.GroupService+" "+string(cl.Group))
 	}
 	for _, e := range d.party.ends {
-		if peer := e.calledNumber; e.active && e.called != nil { // listening does not show
+		if peer := e.calledNumber; e.active && e.called != nil && e.visibleTo(viewer.profile) { // listening does not show
 			if !e.isCaller() {
 				peer = e.caller.party.member.Number
 			}

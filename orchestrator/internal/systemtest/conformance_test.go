@@ -94,11 +94,31 @@ func TestVanishedDispatcherFreesTheHandset(t *testing.T) {
 		r := startTwo(t, options{pds: `timers = { sip_probe = "1s" }`, more: desk})
 		r.do("%s hold=1m", call)
 		r.run(4 * s)
-		r.equal("probes, of a dispatcher that sends no media", r.sent("pds", "sip.Options") > 0, call[0] == 'v')
+		r.equal("probes, of a dispatcher that sends no media", r.sent("pds", "sip.OPTIONS") > 0, call[0] == 'v')
 		r.equal("while it is there", last(all[event.PrivateCall](r, "ue.talker")).State, event.Connected)
 		r.do("power_off node=dispatcher.desk")
 		r.run(2100 * ms)
 		r.equal("the call's end", last(all[event.PrivateCall](r, "ue.talker")).Cause, "unreachable")
 		r.quiet(3 * s)
 	}
+}
+
+func TestUserOfTwoOrganisationsKeepsThemApart(t *testing.T) {
+	const police, metro = "organisations = [organisation.police]", "organisations = [organisation.metro]"
+	r := startTwo(t, options{
+		group: metro, talker: "organisations = [organisation.police, organisation.metro]", listener: metro,
+		more: `organisation "police" {};organisation "metro" {};dispatcher "police" {;` + police + `;};dispatcher "metro" {;` + metro + ";}",
+	})
+	r.talk(s)
+	r.do("call at=1500ms from=ue.talker to=ue.listener hold=2s")
+	for _, d := range []string{"dispatcher.police", "dispatcher.metro"} {
+		r.do("subscribe by=%s topic=calls to=ue.talker", d)
+		r.do("listen at=2s by=%s to=ue.talker hold=500ms", d)
+		r.do("barge_in at=2600ms by=%s to=ue.talker hold=500ms", d)
+	}
+	r.quiet(8 * s)
+	r.equal("what the police hear and learn", []int{r.heard("dispatcher.police"), len(all[event.Notified](r, "dispatcher.police"))}, []int{0, 0})
+	r.equal("their refusals", len(all[event.Refused](r, "dispatcher.police")), 2)
+	r.some("what the metro hears", r.heard("dispatcher.metro"))
+	r.equal("what it learns: two calls and their ends", len(all[event.Notified](r, "dispatcher.metro")), 4)
 }
