@@ -1,5 +1,4 @@
-// Package dashboards holds the web pages that a live lab serves. The folder
-// grafana has dashboards for Grafana, which are not part of the binary.
+// Package dashboards holds the web pages that a live lab serves, and dashboards for Grafana.
 package dashboards
 
 import (

@@ -23,7 +23,7 @@ func Devices(ctx context.Context, filter string) (Inventory, error) {
 // withFrontEnds adds a lab's front ends, if it has any, to the runtime.
 func (r *run) withFrontEnds(launch launcher) launcher {
 	all := r.lab.plan.Radio.FrontEnds()
-	if len(all) == 0 {
+	if len(all) == 0 || r.id.Runtime == clusterRuntime { // There each node opens its own.
 		return launch
 	}
 	o := frontend.Options{Punctual: r.id.Scenario != "", Waiting: func(text string) {

@@ -23,8 +23,9 @@ func badInput(format string, args ...any) error { return inputError{fmt.Errorf(f
 // Options adjust [Test] and [Up]. The zero value is ready for use. The functions
 // may be nil, and are called on the caller's goroutine.
 type Options struct {
-	// Runtime hosts the nodes: "embedded", the default, or "containerd", which
-	// needs [ServeNode].
+	// Runtime hosts the nodes: "embedded", the default; "containerd", which needs
+	// [ServeNode]; or "cluster", the services of an [Export], found by the
+	// variables TRUNKLAB_CLUSTER and TRUNKLAB_TOKEN.
 	Runtime string
 	// Scenario selects one scenario by name. Without it, Test runs all and Up none.
 	Scenario string
@@ -50,7 +51,7 @@ type Options struct {
 	// lab, as [Instance.Problem]. It replaces the process's crash output.
 	Unattended bool
 
-	// Waiting is told what a front end is waiting for, if that holds up the start.
+	// Waiting is told what a front end or a cluster is waiting for, if that holds up the start.
 	Waiting func(text string)
 	// Started is called as each lab starts.
 	Started func(lab, scenario string)

@@ -126,7 +126,7 @@ func (rec *Recording) options(opts Options) Options {
 // Replay runs the scenario again, as [Test] would, and compares. It writes
 // nothing. The scenario and the seed of opts are not looked at.
 func (rec *Recording) Replay(ctx context.Context, opts Options) (c Comparison, err error) {
-	launch, err := findRuntime(opts.Runtime)
+	launch, err := findRuntime(opts)
 	if err != nil {
 		return c, err
 	}

@@ -5,6 +5,7 @@ import (
 
 	"trunklab/internal/plan"
 	"trunklab/orchestrator/internal/containers"
+	"trunklab/orchestrator/internal/distributed"
 	"trunklab/orchestrator/internal/engine"
 	"trunklab/orchestrator/internal/hosting"
 	"trunklab/orchestrator/internal/labstate"
@@ -21,14 +22,16 @@ const (
 	containerRuntime = "containerd"
 )
 
-func findRuntime(name string) (launcher, error) {
-	switch name {
+func findRuntime(opts Options) (launcher, error) {
+	switch opts.Runtime {
 	case "", defaultRuntime:
 		return launchEmbedded, nil
 	case containerRuntime:
 		return launchContainers, containers.Check()
+	case clusterRuntime:
+		return clusterLauncher(opts.Waiting, distributed.Terms{Punctual: true})
 	}
-	return nil, badInput("there is no runtime %q: use %s or %s", name, defaultRuntime, containerRuntime)
+	return nil, badInput("there is no runtime %q: use %s, %s or %s", opts.Runtime, defaultRuntime, containerRuntime, clusterRuntime)
 }
 
 func launchEmbedded(_ context.Context, lab *plan.Lab, _ *labstate.Lab, opts hosting.Options) (runtime, error) {

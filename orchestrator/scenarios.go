@@ -15,7 +15,7 @@ import (
 // assertion is not an error: see [Result.Passed]. An error ends the test, and
 // comes with the results of the scenarios that finished before it.
 func Test(ctx context.Context, labs []*Lab, opts Options) ([]Result, error) {
-	launch, err := findRuntime(opts.Runtime)
+	launch, err := findRuntime(opts)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"trunklab/internal/version"
 	"trunklab/orchestrator/internal/bundle"
@@ -104,7 +105,7 @@ func MergeSweep(ctx context.Context, dirs []string, opts SweepOptions) (*SweepRe
 		return nil, inputError{err}
 	case edited != nil:
 		return nil, badInput("%s has been edited since the sweep: put it back", filepath.Join(dirs[0], edited[0]))
-	case slices.ContainsFunc(s.spec.Metrics, func(m sweep.Metric) bool { return !metricName.MatchString(m.Name) }):
+	case slices.ContainsFunc(s.spec.Metrics, func(m sweep.Metric) bool { return !isMetricName(m.Name) }):
 		return nil, badInput("the %s in %s has a metric without a valid name", sweep.SpecFile, dirs[0])
 	}
 	s.records = make(sweep.Records, s.spec.Runs())
@@ -125,7 +126,12 @@ func MergeSweep(ctx context.Context, dirs []string, opts SweepOptions) (*SweepRe
 	return s.finish(ctx)
 }
 
-var metricName = regexp.MustCompile(`^[\pL_][\pL\pN_-]{0,63}$`)
+// A bounded repetition of these classes would cost every process megabytes to compile.
+var metricForm = regexp.MustCompile(`^[\pL_][\pL\pN_-]*$`)
+
+func isMetricName(name string) bool {
+	return metricForm.MatchString(name) && utf8.RuneCountInString(name) <= 64
+}
 
 func parseSweep(opts SweepOptions) (spec *sweep.Spec, err error) {
 	spec = &sweep.Spec{Format: sweep.Format, Trunklab: version.String(), Variables: map[string]string{}, Vary: []sweep.Axis{}, Metrics: []sweep.Metric{}}
@@ -148,7 +154,7 @@ func parseSweep(opts SweepOptions) (spec *sweep.Spec, err error) {
 	taken := slices.Clone(sweep.Columns)
 	for _, text := range opts.Metrics {
 		name, expression, _ := strings.Cut(text, "=")
-		if name = strings.TrimSpace(name); !metricName.MatchString(name) || expression == "" {
+		if name = strings.TrimSpace(name); !isMetricName(name) || expression == "" {
 			return nil, fmt.Errorf("--metric %q is not of the form NAME=EXPRESSION, such as heard=ue.car.voice_frames_received", text)
 		} else if slices.Contains(taken, strings.ToLower(name)) {
 			return nil, fmt.Errorf("there is a column called %s already: give the metric another name", name)

@@ -17,7 +17,7 @@ import (
 // the lab is told to stop, and then returns nil. If opts selects a scenario, the
 // lab plays it first.
 func Up(ctx context.Context, lab *Lab, opts Options) error {
-	launch, err := findRuntime(opts.Runtime)
+	launch, err := findRuntime(opts)
 	if err != nil {
 		return err
 	}

@@ -66,7 +66,7 @@ type runFlags struct {
 
 func (f *runFlags) add(cmd *cobra.Command) {
 	f.vars.add(cmd)
-	cmd.Flags().StringVar(&f.opts.Runtime, "runtime", "embedded", "`NAME` of what hosts the nodes: embedded or containerd")
+	cmd.Flags().StringVar(&f.opts.Runtime, "runtime", "embedded", "`NAME` of what hosts the nodes: embedded, containerd or cluster")
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "use seed `N` instead of the lab's")
 }
 

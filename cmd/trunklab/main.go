@@ -91,6 +91,7 @@ Exit status: 0 all passed, 1 an assertion failed, 2 bad input or usage,
 	root.AddCommand(statusCommand(con), logsCommand(con), doCommand(con), downCommand(con))
 	root.AddCommand(execCommand(), nodeCommand(), wiresharkCommand(con))
 	root.AddCommand(replayCommand(con), sweepCommand(con), scanCommand(con), devicesCommand(con))
+	root.AddCommand(exportCommand(), serviceCommand())
 	root.SetHelpCommand(helpCommand())
 	return root
 }

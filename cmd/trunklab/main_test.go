@@ -107,7 +107,11 @@ func TestManualHasEveryCommandAndFlag(t *testing.T) {
 		if cmd.Hidden {
 			continue
 		}
-		for _, name := range append(flagsOf(cmd), "trunklab "+cmd.Use) {
+		names := flagsOf(cmd)
+		for form := range strings.SplitSeq(strings.TrimPrefix(cmd.Use, cmd.Name()), " |") {
+			names = append(names, "trunklab "+cmd.Name()+form)
+		}
+		for _, name := range names {
 			if !strings.Contains(string(manual), "`"+name) {
 				t.Errorf("docs/commands.md lacks %s", name)
 			}

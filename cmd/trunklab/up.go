@@ -67,6 +67,7 @@ func runUp(cmd *cobra.Command, con *console.Console, f *runFlags, args []string)
 	if len(args) == 0 && opts.Scenario == "" {
 		opts.Scenario, opts.Repeat = lab.Scenarios()[0], true
 	}
+	opts.Waiting = con.Warn
 	opts.Token = os.Getenv("TRUNKLAB_TOKEN")
 	opts.Serving = func(in orchestrator.Instance) { introduction(con, lab, in, opts) }
 	if opts.Unattended {

@@ -52,7 +52,9 @@ func (m *medium) changePath(n *member, p plan.Path) {
 		m.failf("the lab has no node %s", p.Peer)
 		return
 	}
-	if n.Address.IsValid() && peer.Address.IsValid() {
+	if m.network != nil {
+		m.network.SetPath(n.Name, p)
+	} else if n.Address.IsValid() && peer.Address.IsValid() {
 		m.changeWire(n, peer, p)
 	}
 	if n.antenna != noAntenna && peer.antenna != noAntenna {

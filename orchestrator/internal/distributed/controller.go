@@ -40,11 +40,7 @@ func Connect(ctx context.Context, at Endpoint, lab *plan.Lab, opts hosting.Optio
 	if err != nil {
 		return nil, err
 	}
-	c := &Controller{ctx: ctx, medium: s, opts: opts, sever: sever, release: context.AfterFunc(ctx, s.close)}
-	for _, e := range roster.Of(lab) {
-		c.names = append(c.names, e.Name)
-	}
-	c.names = append(c.names, MediumName)
+	c := newController(ctx, s, lab, opts, sever)
 	if err = serveFrontEnds(ctx, at, opts.FrontEnds); err == nil {
 		err = c.follow()
 	}
@@ -52,6 +48,15 @@ func Connect(ctx context.Context, at Endpoint, lab *plan.Lab, opts hosting.Optio
 		return nil, errors.Join(err, c.Close())
 	}
 	return c, nil
+}
+
+func newController(ctx context.Context, s *stream, lab *plan.Lab, opts hosting.Options, sever Sever) *Controller {
+	c := &Controller{ctx: ctx, medium: s, opts: opts, sever: sever, release: context.AfterFunc(ctx, s.close)}
+	for _, e := range roster.Of(lab) {
+		c.names = append(c.names, e.Name)
+	}
+	c.names = append(c.names, MediumName)
+	return c
 }
 
 // Schedule implements hosting.Runtime.
@@ -104,7 +109,11 @@ func (c *Controller) follow() error {
 		case *node.Packet:
 			c.opts.Recorder.Packet(it.At, body)
 		case associated:
-			c.opts.Recorder.Associate(it.At, body.Client, body.Server)
+			if body.Abort {
+				c.opts.Recorder.Abort(it.At, body.Client, body.Server)
+			} else {
+				c.opts.Recorder.Associate(it.At, body.Client, body.Server)
+			}
 		}
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"trunklab/internal/sdr"
 )
 
-// The front ends stay with the controller, which has the host's devices, files and
-// network. It makes a connection for each, in order, to this socket beside the medium's.
+// Outside a cluster the front ends stay with the controller, which has the host's devices,
+// files and network. It makes a connection for each, in order, to this socket beside the medium's.
 const frontEndSuffix = ".samples"
 
 // frontDoor is where the medium waits for those connections. It is nil in a lab without front ends.
@@ -60,10 +60,12 @@ func serveFrontEnds(ctx context.Context, at Endpoint, streams []sdr.Stream) erro
 		if err != nil {
 			return fmt.Errorf("the medium cannot be given its front ends: %w", err)
 		}
-		go func() {
-			_ = sdr.Serve(conn, conn, s, new(sdr.Counts)) // The medium reports what ends it.
-			_ = conn.Close()
-		}()
+		go serveSamples(conn, s)
 	}
 	return nil
+}
+
+func serveSamples(conn net.Conn, s sdr.Stream) {
+	_ = sdr.Serve(conn, conn, s, new(sdr.Counts)) // The medium reports what ends it.
+	_ = conn.Close()
 }

@@ -91,6 +91,10 @@ func (g *guest) newTimer(rank int, fire func()) node.Timer {
 }
 
 func (g *guest) Send(out node.Output) {
+	if g.host.modelled {
+		g.report(out)
+		return
+	}
 	switch w := g.wire; out.(type) {
 	case node.Interface, node.IPPacket:
 		if g.TUN {

@@ -11,6 +11,7 @@ import (
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
 	"trunklab/orchestrator/internal/fault"
+	"trunklab/orchestrator/internal/hosting"
 	"trunklab/orchestrator/internal/sockets"
 )
 
@@ -45,22 +46,38 @@ type host struct {
 	// dials wait for the next step with Wire, by when a peer that starts at the
 	// same instant listens.
 	dials []func()
-	err   error
+	// modelled is set if the medium has the wires.
+	modelled bool
+	// frontEnds is nil unless the host has opened some.
+	frontEnds hosting.Runtime
+	err       error
 }
 
-func serveHost(ctx context.Context, c *config, newWire wireMaker) error {
-	h := &host{seed: c.Seed, newWire: newWire, inbox: newInbox()}
+func newHost(c *config, newWire wireMaker) (*host, error) {
+	h := &host{seed: c.Seed, modelled: c.Modelled, newWire: newWire, inbox: newInbox()}
 	for i, e := range c.Nodes {
 		n := e.New()
 		if n == nil {
-			return fmt.Errorf("%s is of no known kind", e.Name)
+			return nil, fmt.Errorf("%s is of no known kind", e.Name)
 		}
 		h.guests = append(h.guests, &guest{host: h, index: i, Entry: e, node: fault.Wrap(e.Name, n, &h.court), rand: node.NewRand(c.Seed, e.Name)})
 	}
-	var err error
+	return h, nil
+}
+
+func serveHost(ctx context.Context, c *config, newWire wireMaker) error {
+	h, err := newHost(c, newWire)
+	if err != nil {
+		return err
+	}
 	if h.medium, err = dial(ctx, c.Medium, hello{Host: c.Name}); err != nil {
 		return err
 	}
+	return h.work(ctx)
+}
+
+// work follows the medium until the lab ends.
+func (h *host) work(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer h.close()
@@ -145,6 +162,9 @@ func (h *host) run(ctx context.Context, batch []item) {
 		h.queue.NewTimer(rankWire, func() { h.takeIn(ctx, s.Await) }).At(s.Now)
 	}
 	h.queue.RunUntil(s.Now)
+	if h.frontEnds != nil {
+		h.fail(h.frontEnds.RunUntil(s.Now))
+	}
 }
 
 func (h *host) takeIn(ctx context.Context, await []arrival) {

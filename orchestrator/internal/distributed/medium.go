@@ -14,6 +14,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/orchestrator/internal/engine"
 	"trunklab/orchestrator/internal/fault"
 	"trunklab/radio"
 )
@@ -30,6 +31,8 @@ type medium struct {
 	radio *radio.Medium
 	// air fires when the radio next has something to resolve.
 	air *timeq.Timer
+	// network is nil if the wires are real, and traffic follows them.
+	network *engine.Network
 	traffic
 	judge *fault.Judge
 
@@ -75,8 +78,17 @@ func serveMedium(ctx context.Context, c *config) error {
 	defer func() { _ = listener.Close() }()
 	m := newMedium(c, ctx.Done())
 	go m.accept(ctx, listener)
-	m.await("a process to start", 2*patience, func() bool { return m.controller != nil && len(m.connected) == len(m.links) })
+	m.awaitAll()
 	door.connect(ctx, m)
+	return m.serve()
+}
+
+func (m *medium) awaitAll() {
+	m.await("a process to start", 2*patience, func() bool { return m.controller != nil && len(m.connected) == len(m.links) })
+}
+
+// serve obeys the controller until the lab ends.
+func (m *medium) serve() error {
 	for m.err == nil {
 		if m.controller.send(reached{}) != nil {
 			return nil // The lab ends with its controller.
@@ -125,6 +137,9 @@ func newMedium(c *config, ended <-chan struct{}) *medium {
 	for i, a := range c.Radio.Antennas {
 		m.members[a.Node].antenna = i
 		m.antennas = append(m.antennas, m.members[a.Node])
+	}
+	if c.Modelled {
+		m.modelWires(c)
 	}
 	return m
 }
@@ -268,6 +283,9 @@ func (m *medium) apply(n *member, body any) {
 			m.failf("%s broke a rule of the radio, which is a bug in trunklab: %w", n.Name, err)
 		}
 	case event.Power:
+		if m.network != nil {
+			m.network.Power(n.Name, body.On)
+		}
 		if n.on = body.On; !n.on {
 			m.unplug(n)
 			m.radio.Reset(m.queue.Now(), n.antenna)

@@ -4,7 +4,8 @@
 //
 // They move in lockstep. At each instant the medium wakes the hosts that have
 // something due, and goes on once all of them have answered and the wall clock
-// has caught up. Wired traffic goes from host to host on real sockets.
+// has caught up. Wired traffic goes from host to host on real sockets or, in a
+// [Cluster], through the medium.
 package distributed
 
 import (
@@ -50,6 +51,11 @@ type config struct {
 	Radio   plan.Radio
 	Members []membership
 	Cells   []fault.Cell
+
+	// In a cluster the wires are Modelled, and a host opens the FrontEnds of its nodes.
+	Modelled, Punctual bool
+	Relays             []relay
+	FrontEnds          []plan.FrontEnd
 }
 
 // membership is what the medium knows of a node. Those of one host are in that host's order.
@@ -63,13 +69,32 @@ type membership struct {
 // Split divides a lab into processes, the medium first. The nodes of one block
 // share a host unless they need a network of their own.
 func Split(lab *plan.Lab, seed uint64, at Endpoint) ([]Process, error) {
+	var all []Process
+	for _, c := range divide(lab, hostOf) {
+		c.Medium, c.Seed = at, seed
+		data, err := c.encode()
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, Process{c.Name, c.Nodes, data})
+	}
+	return all, nil
+}
+
+func hostOf(e roster.Entry) string {
+	if e.Address.IsValid() || e.TUN {
+		return e.Name
+	}
+	block, _, _ := strings.Cut(e.Name, "[")
+	return block
+}
+
+// divide returns the medium's configuration, and then the hosts'.
+func divide(lab *plan.Lab, hostOf func(roster.Entry) string) []*config {
 	medium := config{Name: MediumName, Radio: lab.Radio, Cells: fault.CellsOf(lab)}
 	configs, byName := []*config{&medium}, map[string]*config{}
 	for _, e := range roster.Of(lab) {
-		name := e.Name
-		if !e.Address.IsValid() && !e.TUN {
-			name, _, _ = strings.Cut(name, "[")
-		}
+		name := hostOf(e)
 		if byName[name] == nil {
 			byName[name] = &config{Name: name}
 			configs = append(configs, byName[name])
@@ -77,16 +102,15 @@ func Split(lab *plan.Lab, seed uint64, at Endpoint) ([]Process, error) {
 		byName[name].Nodes = append(byName[name].Nodes, e)
 		medium.Members = append(medium.Members, membership{e.Name, name, e.Powered, e.Address, portOf(lab, e.Name)})
 	}
-	var all []Process
-	for _, c := range configs {
-		c.Medium, c.Seed = at, seed
-		file := bytes.NewBufferString(configHeader)
-		if err := gob.NewEncoder(file).Encode(c); err != nil {
-			return nil, unsendable(err)
-		}
-		all = append(all, Process{c.Name, c.Nodes, file.Bytes()})
+	return configs
+}
+
+func (c *config) encode() ([]byte, error) {
+	file := bytes.NewBufferString(configHeader)
+	if err := gob.NewEncoder(file).Encode(c); err != nil {
+		return nil, unsendable(err)
 	}
-	return all, nil
+	return file.Bytes(), nil
 }
 
 func parseConfig(data []byte) (*config, error) {
@@ -111,6 +135,7 @@ func Serve(ctx context.Context, file string) error {
 	if err != nil {
 		return fmt.Errorf("%s is not the configuration of a process: %w", file, err)
 	}
+	shedStartUp()
 	if c.Name == MediumName {
 		return serveMedium(ctx, c)
 	}

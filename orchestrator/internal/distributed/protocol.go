@@ -88,7 +88,11 @@ type severance struct {
 }
 
 // associated tells the controller of a new association.
-type associated struct{ Client, Server netip.AddrPort }
+type associated struct {
+	Client, Server netip.AddrPort
+	// Abort is set if instead the first has aborted one.
+	Abort bool
+}
 
 // digest identifies a packet or an association's change, alike at both ends.
 func digest(in node.Input) uint64 {

@@ -34,6 +34,10 @@ func newTraffic() traffic {
 
 // sent takes a node's output.
 func (m *medium) sent(n *member, out node.Output) {
+	if m.network != nil {
+		m.network.Send(n.Name, out)
+		return
+	}
 	switch out := out.(type) {
 	case node.Listen:
 		m.unlisten(n, out)
@@ -88,7 +92,7 @@ func (m *medium) association(n *member, a node.Association) {
 	}
 	m.ends[end] = n
 	if m.dials[end] == n {
-		m.capture(associated{a.Local, a.Remote})
+		m.capture(associated{Client: a.Local, Server: a.Remote})
 	}
 }
 

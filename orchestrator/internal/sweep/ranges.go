@@ -154,9 +154,15 @@ func numeric(texts [3]string) (bounds [3]*big.Rat, show func(*big.Rat) string) {
 // Shard is one of several parts of a sweep. The zero value is all of it.
 type Shard struct{ Index, Of int }
 
+// swarmNode is the ID of a node, which Swarm writes for {{.Task.Slot}} where the slot is 0.
+var swarmNode = regexp.MustCompile(`^[0-9a-z]{25}$`)
+
 // ParseShard reads I/N. Shard N is shard 0, as some engines count from 0 and some from 1.
 func ParseShard(text string) (Shard, error) {
 	index, of, _ := strings.Cut(text, "/")
+	if swarmNode.MatchString(index) {
+		index = "0"
+	}
 	i, errIndex := strconv.Atoi(index)
 	n, errOf := strconv.Atoi(of)
 	if errIndex != nil || errOf != nil || n < 1 || n > MaxRuns || i < 0 || i > n {

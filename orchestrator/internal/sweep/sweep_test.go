@@ -159,3 +159,11 @@ func TestMinimise(t *testing.T) {
 		}
 	}
 }
+
+func TestShardsCountAsEachEngineDoes(t *testing.T) {
+	for text, want := range map[string]Shard{"1/3": {1, 3}, "3/3": {3, 3}, "0/3": {3, 3}, "hdcvexbbi3gfimiol0g2fe0hg/3": {3, 3}, "4/3": {}, "{{.Task.Slot}}/3": {}} {
+		if got, err := ParseShard(text); got != want || (err == nil) != (want.Of > 0) {
+			t.Errorf("%s is %v: %v", text, got, err)
+		}
+	}
+}
