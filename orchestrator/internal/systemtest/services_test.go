@@ -113,7 +113,7 @@ func TestRandomServices(t *testing.T) {
 			w := &world{draw: node.NewRand(seed, "services").IntN, sites: 2, ues: 4}
 			w.source = fmt.Sprintf(`pds "core" {;direct_setup = %s;voice_over_pdcp = %s;}
 enb "e" {;count = 2;position = [900 * count.index, 0];inactivity = "1s";cell "a" {;bandwidth_mhz = %s;};}
-group "g" {;count = 2;idle_timeout = "2s";all_call = count.index == 1;}
+group "g" {;count = 2;idle_timeout = "2s";all_call = count.index == 1;cipher = "aes";}
 dispatcher "d" {;count = 2;groups = group.g;}
 ue "u" {;count = 4;position = [250 * count.index, 50];priority = 1 + count.index;groups = group.g;emergency_numbers = [dispatcher.d[1], group.g[0]];}`,
 				w.pick("true", "false"), w.pick("true", "false"), w.pick("3", "10"))
