@@ -22,6 +22,9 @@ type Call struct {
 	// Broadcast is set in a call that only its caller talks in, and that ends with that turn.
 	Broadcast bool
 
+	// Superseded is set in a call that ends to make way for an emergency call of its group.
+	Superseded bool
+
 	// held is set while video keeps the call without a talker.
 	held   bool
 	ready  bool
@@ -71,6 +74,8 @@ func (c *Controller) Request(req Request) {
 		c.net.Reject(req, trunking.CauseNotMember)
 	case g.call != nil && g.call.Broadcast && g.call.holder != nil && !req.Barge && !req.Emergency:
 		c.net.Deny(req, trunking.CauseBroadcast)
+	case g.call != nil && g.call.yieldsTo(req):
+		c.supersede(g.call, req)
 	default:
 		if g.call == nil {
 			c.start(g, req, req.service())
@@ -79,6 +84,33 @@ func (c *Controller) Request(req Request) {
 			g.call.Broadcast = req.Broadcast || g.AllCall
 		}
 		c.contend(&Claim{Request: req, Call: g.call})
+	}
+}
+
+// yieldsTo reports whether a request is an emergency that takes the floor of an ordinary call.
+func (call *Call) yieldsTo(req Request) bool {
+	return req.Emergency && call.Priority != EmergencyPriority && (call.holder == nil || req.rank() < call.holder.rank())
+}
+
+// supersede replaces a call by an emergency call, since a call's priority cannot
+// change (TS 01.006, 6.2 and 9.1.2.5.5). Those who wait keep their order.
+func (c *Controller) supersede(call *Call, req Request) {
+	requests := []Request{req}
+	if h := call.holder; h != nil && h.state == preparing { // it has not been told to talk
+		requests = append(requests, h.Request)
+		c.remove(h, trunking.CausePreempted, false)
+	}
+	for len(call.queue) > 0 {
+		requests = append(requests, call.queue[0].Request)
+		c.remove(call.queue[0], trunking.CausePreempted, false)
+	}
+	if h := call.holder; h != nil && h.next != nil {
+		requests, h.next = append(requests, *h.next), nil
+	}
+	call.Superseded = true
+	c.EndCall(call, trunking.CausePreempted)
+	for _, r := range requests {
+		c.Request(r)
 	}
 }
 

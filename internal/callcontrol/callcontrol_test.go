@@ -190,9 +190,10 @@ func TestPreemption(t *testing.T) {
 	if b.Speech(old, 2) {
 		t.Error("the pre-empted talker's speech went on")
 	}
+	b.ask("c")
 	b.press("b", fire, true)
-	b.want("revoke chief preempted; close chief; inform; open b")
-	if got := b.uplinks["b"].ARP().Level; got != 1 || b.calls[fire].Priority != 11 {
+	b.want("queued c 1; revoke chief preempted; close chief; end preempted; start; open b; queued c 1")
+	if got := b.uplinks["b"].ARP().Level; got != 1 || b.calls[fire].Priority != EmergencyPriority {
 		t.Errorf("ARP level %d, call priority %d", got, b.calls[fire].Priority)
 	}
 }

@@ -74,7 +74,7 @@ func (c *Core) inviteDesk(d *desk, k *call) {
 	s.dialog.Request(sip.Invite, content, func(m *sip.Message) {
 		if m.Status >= 200 && m.Status < 300 {
 			s.learn(sip.ParseSession(m.Body))
-			s.inform(k)
+			s.inform(cmp.Or(c.callFor(g.ID), k))
 		}
 	})
 }
@@ -144,6 +144,8 @@ func (s *seat) inform(k *call) {
 	}
 	if s.talker = k.Talker(); s.talker == "" {
 		s.tell(sip.FloorIdle)
+	} else if k.Priority == callcontrol.EmergencyPriority {
+		s.tell(sip.FloorTaken, sip.TalkerField, s.talker, sip.FlagsField, "emergency")
 	} else {
 		s.tell(sip.FloorTaken, sip.TalkerField, s.talker)
 	}
@@ -173,7 +175,7 @@ func (c *Core) toSeats(k *call, source string, isVideo bool, datagram []byte) {
 
 func (c *Core) emptySeats(k *call, cause trunking.Cause) {
 	for _, s := range c.seats[k.Group.ID] {
-		if s.lasting {
+		if s.lasting || k.Superseded {
 			s.inform(k)
 		} else {
 			c.vacateSeat(s, cause)

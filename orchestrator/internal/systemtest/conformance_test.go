@@ -1,6 +1,8 @@
 package systemtest
 
 import (
+	"bytes"
+	"slices"
 	"testing"
 
 	"trunklab/internal/event"
@@ -121,4 +123,28 @@ func TestUserOfTwoOrganisationsKeepsThemApart(t *testing.T) {
 	r.equal("their refusals", len(all[event.Refused](r, "dispatcher.police")), 2)
 	r.some("what the metro hears", r.heard("dispatcher.metro"))
 	r.equal("what it learns: two calls and their ends", len(all[event.Notified](r, "dispatcher.metro")), 4)
+}
+
+// The listener is in a private call, which gives way only to a call of higher priority.
+func TestEmergencyReplacesAnOrdinaryCallOfItsGroup(t *testing.T) {
+	for _, who := range []string{"ue=ue.leaver", "dispatcher=dispatcher.desk"} {
+		r := startTwo(t, options{more: desk + ";" + leaver + `;ue "friend" { position = [0, 100] };ue "next" {;position = [50, 50];groups = [group.g];}`})
+		r.do("call from=ue.listener to=ue.friend hold=6s")
+		r.do("ptt at=500ms ue=ue.talker group=group.g hold=3s")
+		r.do("ptt at=1s ue=ue.next group=group.g hold=3s")
+		r.do("ptt at=1500ms %s group=group.g hold=1s emergency=true", who)
+		r.run(2500 * ms)
+		calls := all[event.CallStarted](r, "pds")
+		r.equal("priorities", []int{calls[0].Priority, last(calls).Priority}, []int{129, 1})
+		r.equal("the talker", all[event.FloorRevoked](r, "ue.talker")[0].Cause, "preempted")
+		inGroup := slices.DeleteFunc(all[event.VoiceReceived](r, "ue.listener"), func(v event.VoiceReceived) bool { return v.Group == "" })
+		within(r, "the listener's frames of the emergency", len(inGroup), 40, 50)
+		r.equal("the dispatcher is told", slices.ContainsFunc(r.messages("pds", "sip.INFO"), func(m event.Message) bool {
+			return bytes.Contains(m.Data, []byte("Trunk-Flags: emergency"))
+		}), true)
+		r.quiet(8 * s)
+		r.equal("grants of the one who waited", len(all[event.FloorGranted](r, "ue.next")), 1)
+		r.equal("the dispatcher's lines", r.Held("dispatcher.desk")["lines"], 0)
+		r.clean()
+	}
 }
