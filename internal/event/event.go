@@ -20,6 +20,9 @@ type Record struct {
 	// Node is a name such as "ue.crew[0]".
 	Node  string
 	Event Event
+	// Number, unless zero, stands for Node throughout the run, and is quicker to look
+	// up. The numbers of a run are small and dense. They are not stored.
+	Number int `json:"-"`
 }
 
 // Bytes is a byte string that JSON shows in hex.

@@ -14,9 +14,9 @@ const (
 	SCTP
 )
 
-// Packet is a UDP datagram or a whole SCTP message. Data is never changed once
-// sent, and a receiver may keep it. An SCTP message without an established
-// association is dropped.
+// Packet is a UDP datagram or a whole SCTP message. Neither it nor its Data is
+// changed once sent, and a receiver may keep both. An SCTP message without an
+// established association is dropped.
 type Packet struct {
 	Transport Transport
 	From, To  netip.AddrPort

@@ -7,10 +7,29 @@ package timeq
 import "time"
 
 // Queue holds the running timers. The zero value is an empty queue at time zero.
+//
+// Most timers of a lab expire with many others, at the start of a subframe. The
+// queue therefore sorts batches of timers, and setting one is usually an append.
 type Queue struct {
 	now  time.Duration
-	heap []*Timer
-	sets uint64
+	heap []*batch
+	// open finds, by a hash of time and rank, the batches that still take timers.
+	open  [1 << openBits]*batch
+	spare []*batch
+	made  uint64
+}
+
+const openBits = 10
+
+// batch lists timers of one time and rank, in the order in which they were set.
+type batch struct {
+	at   time.Duration
+	rank int
+	// number orders the batches of one time and rank. Only the last may be open.
+	number      uint64
+	first, last *Timer
+	// index is the place in the heap.
+	index int
 }
 
 // Timer is a reusable entry of a Queue.
@@ -19,9 +38,9 @@ type Timer struct {
 	fire  func()
 	rank  int
 	at    time.Duration
-	set   uint64
-	// index is the place in the heap, or -1 when stopped.
-	index int
+	// batch is nil while the timer is stopped.
+	batch      *batch
+	prev, next *Timer
 }
 
 // Now returns the queue's time.
@@ -29,7 +48,7 @@ func (q *Queue) Now() time.Duration { return q.now }
 
 // NewTimer returns a stopped timer.
 func (q *Queue) NewTimer(rank int, fire func()) *Timer {
-	return &Timer{queue: q, fire: fire, rank: rank, index: -1}
+	return &Timer{queue: q, fire: fire, rank: rank}
 }
 
 // Next returns the earliest expiry.
@@ -42,8 +61,8 @@ func (q *Queue) Next() (time.Duration, bool) {
 
 // FireNext moves the clock to the earliest expiry and fires that timer.
 func (q *Queue) FireNext() {
-	t := q.heap[0]
-	t.Stop()
+	t := q.heap[0].first
+	t.unlink()
 	q.now = t.at
 	t.fire()
 }
@@ -58,14 +77,15 @@ func (q *Queue) RunUntil(t time.Duration) {
 
 // At sets or moves the expiry. A time in the past counts as now.
 func (t *Timer) At(at time.Duration) {
-	q := t.queue
-	q.sets++
-	t.at, t.set = max(at, q.now), q.sets
-	if t.index < 0 {
-		t.index = len(q.heap)
-		q.heap = append(q.heap, t)
+	t.Stop()
+	t.at = max(at, t.queue.now)
+	b := t.queue.batchFor(t.at, t.rank)
+	if t.batch, t.prev = b, b.last; b.last == nil {
+		b.first = t
+	} else {
+		b.last.next = t
 	}
-	q.settle(t)
+	b.last = t
 }
 
 // After is At, counted from now.
@@ -73,45 +93,87 @@ func (t *Timer) After(d time.Duration) { t.At(t.queue.now + d) }
 
 // Before sets the expiry unless the timer already runs out no later than that.
 func (t *Timer) Before(at time.Duration) {
-	if t.index < 0 || at < t.at {
+	if t.batch == nil || at < t.at {
 		t.At(at)
 	}
 }
 
 // Stop cancels the timer if it is running.
 func (t *Timer) Stop() {
-	if t.index < 0 {
-		return
+	if t.batch != nil {
+		t.unlink()
 	}
-	q := t.queue
-	n := len(q.heap) - 1
-	last := q.heap[n]
-	q.heap[n] = nil
-	q.heap = q.heap[:n]
-	if last != t {
-		last.index = t.index
-		q.settle(last)
-	}
-	t.index = -1
 }
 
 // Running reports whether the timer is set and has not fired.
-func (t *Timer) Running() bool { return t.index >= 0 }
+func (t *Timer) Running() bool { return t.batch != nil }
 
-func (t *Timer) precedes(o *Timer) bool {
-	if t.at != o.at {
-		return t.at < o.at
+func (t *Timer) unlink() {
+	b := t.batch
+	if t.prev == nil {
+		b.first = t.next
+	} else {
+		t.prev.next = t.next
 	}
-	if t.rank != o.rank {
-		return t.rank < o.rank
+	if t.next == nil {
+		b.last = t.prev
+	} else {
+		t.next.prev = t.prev
 	}
-	return t.set < o.set
+	if t.batch, t.prev, t.next = nil, nil, nil; b.first == nil {
+		t.queue.remove(b)
+	}
 }
 
-// settle moves t from the slot t.index to its place in the heap.
-func (q *Queue) settle(t *Timer) {
-	i := t.index
-	for i > 0 && t.precedes(q.heap[(i-1)/2]) {
+func (q *Queue) slot(at time.Duration, rank int) **batch {
+	return &q.open[(uint64(at)+uint64(rank))*0x9e3779b97f4a7c15>>(64-openBits)]
+}
+
+// batchFor returns the open batch of a time and rank. A new one closes any other with its hash.
+func (q *Queue) batchFor(at time.Duration, rank int) *batch {
+	slot := q.slot(at, rank)
+	if b := *slot; b != nil && b.at == at && b.rank == rank {
+		return b
+	}
+	if len(q.spare) == 0 {
+		q.spare = append(q.spare, new(batch))
+	}
+	b := q.spare[len(q.spare)-1]
+	q.spare = q.spare[:len(q.spare)-1]
+	q.made++
+	b.at, b.rank, b.number, b.index = at, rank, q.made, len(q.heap)
+	*slot, q.heap = b, append(q.heap, b)
+	q.settle(b)
+	return b
+}
+
+// remove takes an empty batch out of the queue.
+func (q *Queue) remove(b *batch) {
+	if slot := q.slot(b.at, b.rank); *slot == b {
+		*slot = nil
+	}
+	last := q.heap[len(q.heap)-1]
+	q.heap, q.spare = q.heap[:len(q.heap)-1], append(q.spare, b)
+	if last != b {
+		last.index = b.index
+		q.settle(last)
+	}
+}
+
+func (b *batch) precedes(o *batch) bool {
+	if b.at != o.at {
+		return b.at < o.at
+	}
+	if b.rank != o.rank {
+		return b.rank < o.rank
+	}
+	return b.number < o.number
+}
+
+// settle moves b from the slot b.index to its place in the heap.
+func (q *Queue) settle(b *batch) {
+	i := b.index
+	for i > 0 && b.precedes(q.heap[(i-1)/2]) {
 		q.put(i, q.heap[(i-1)/2])
 		i = (i - 1) / 2
 	}
@@ -120,13 +182,13 @@ func (q *Queue) settle(t *Timer) {
 		if child+1 < len(q.heap) && q.heap[child+1].precedes(q.heap[child]) {
 			child++
 		}
-		if child >= len(q.heap) || !q.heap[child].precedes(t) {
+		if child >= len(q.heap) || !q.heap[child].precedes(b) {
 			break
 		}
 		q.put(i, q.heap[child])
 		i = child
 	}
-	q.put(i, t)
+	q.put(i, b)
 }
 
-func (q *Queue) put(i int, t *Timer) { q.heap[i], t.index = t, i }
+func (q *Queue) put(i int, b *batch) { q.heap[i], b.index = b, i }

@@ -53,3 +53,18 @@ func TestTimersFireByTimeThenRankThenOrderSet(t *testing.T) {
 		}
 	})
 }
+
+// With more times than slots, the timers of one time are spread over several batches.
+func TestOrderSurvivesCollisionsOfBatches(t *testing.T) {
+	const times = 3 << openBits
+	var q Queue
+	var fired []int
+	for round := range 3 {
+		for at := range times {
+			q.NewTimer(0, func() { fired = append(fired, 3*at+round) }).At(time.Duration(at))
+		}
+	}
+	if q.RunUntil(times); len(fired) != 3*times || !slices.IsSorted(fired) {
+		t.Errorf("%d of %d timers fired, or out of order", len(fired), 3*times)
+	}
+}

@@ -37,7 +37,7 @@ func (w *wire) meshed(from, to *host) bool {
 // severed reports whether two hosts have no wire between them.
 func (w *wire) severed(a, b *host) bool {
 	unwired := func(h *host) bool { return h != nil && h.plug != nil && !h.plug.Wired }
-	return a != b && (unwired(a) || unwired(b) || w.faults[[2]*host{a, b}].Cut())
+	return a != b && (unwired(a) || unwired(b) || w.fault(a, b).Cut())
 }
 
 // sendOverMesh hands a datagram to the sender's mesh node.

@@ -75,8 +75,7 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 }
 
 func (e *Engine) add(name string, n node.Node, powered bool) {
-	tap := fault.Wrap(name, n, e.judge)
-	e.hosts[name] = &host{engine: e, name: name, node: tap, deliver: tap.Handle, radio: noRadio, rand: node.NewRand(e.opts.Seed, name)}
+	e.hosts[name] = &host{engine: e, name: name, number: len(e.hosts) + 1, node: *fault.Wrap(name, n, e.judge), radio: noRadio, rand: node.NewRand(e.opts.Seed, name)}
 	if powered {
 		e.Schedule(plan.Action{Node: name, PowerOn: true})
 	}

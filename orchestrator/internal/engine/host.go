@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"math/rand/v2"
+	"net/netip"
 	"time"
 
 	"trunklab/internal/event"
@@ -18,12 +19,16 @@ const noRadio = -1
 type host struct {
 	engine *Engine
 	name   string
-	node   *fault.Tap
-	// deliver gives the node an input.
+	// number counts the engine's hosts from 1.
+	number int
+	on     bool
+	// deliver, unless nil, takes the inputs of a node that is hosted elsewhere.
 	deliver func(node.Input)
+	node    fault.Tap
 	radio   int
 	rand    *rand.Rand
-	on      bool
+	// port is a UDP port that the host is known to listen on, or zero.
+	port netip.AddrPort
 	// plug is set if the node is plugged into a mesh node.
 	plug *plug
 	// relays is set on a mesh node that something is plugged into.
@@ -102,8 +107,12 @@ func (h *host) powerOff() {
 }
 
 func (h *host) handle(in node.Input) {
-	if h.on {
+	switch {
+	case !h.on:
+	case h.deliver != nil:
 		h.deliver(in)
+	default:
+		h.node.Handle(in)
 	}
 }
 
@@ -132,6 +141,6 @@ func (h *host) Radio(req phy.Request) {
 
 func (h *host) Emit(e event.Event) {
 	if observe := h.engine.opts.Observe; observe != nil {
-		observe(event.Record{Time: h.Now(), Node: h.name, Event: e})
+		observe(event.Record{Time: h.Now(), Node: h.name, Event: e, Number: h.number})
 	}
 }

@@ -33,6 +33,8 @@ type wire struct {
 	// afloat has what happens when each SCTP packet in a mesh arrives, and tag is the latest.
 	afloat map[uint32]func()
 	tag    uint32
+	// landed has the flights to be reused.
+	landed []*flight
 	// outside, unless nil, takes the datagrams for addresses that no host owns.
 	outside func(*node.Packet)
 }
@@ -50,21 +52,36 @@ func (w *wire) after(d time.Duration, f func()) { w.queue.NewTimer(rankWire, f).
 // carry takes size bytes from one host to another, and reports whether they will
 // arrive. Of those that it gives to a mesh, it cannot tell, and reports false.
 func (w *wire) carry(from, to *host, size int, arrive func()) bool {
-	if w.severed(from, to) {
-		if w.meshed(from, to) {
-			w.carryOverMesh(from, to, size, arrive)
-		}
+	if w.meshed(from, to) {
+		w.carryOverMesh(from, to, size, arrive)
 		return false
 	}
-	delay, ok := w.faults[[2]*host{from, to}].Pass(w.queue.Now(), size)
+	delay, ok := w.pass(from, to, size)
 	if ok {
-		w.after(wireDelay+delay, arrive)
+		w.after(delay, arrive)
 	}
 	return ok
 }
 
+// pass returns how long size bytes take over the wire between two hosts, if they arrive.
+func (w *wire) pass(from, to *host, size int) (time.Duration, bool) {
+	if w.severed(from, to) {
+		return 0, false
+	}
+	delay, ok := w.fault(from, to).Pass(w.queue.Now(), size)
+	return wireDelay + delay, ok
+}
+
+// fault returns that of a path, or nil.
+func (w *wire) fault(from, to *host) *impair.Path {
+	if len(w.faults) == 0 {
+		return nil
+	}
+	return w.faults[[2]*host{from, to}]
+}
+
 func (w *wire) sound(from, to *host) bool {
-	return w.faults[[2]*host{from, to}].Sound() && !w.severed(from, to)
+	return w.fault(from, to).Sound() && !w.severed(from, to)
 }
 
 // setPath replaces the fault between two hosts.
@@ -84,6 +101,9 @@ func (w *wire) output(h *host, out node.Output) {
 	switch out := out.(type) {
 	case node.Listen:
 		if addr := out.Local.Addr(); !addr.IsMulticast() {
+			for _, old := range w.listeners[out] {
+				old.port = netip.AddrPort{}
+			}
 			w.owners[addr], w.listeners[out] = h, []*host{h}
 		} else if !slices.Contains(w.listeners[out], h) {
 			w.listeners[out] = append(w.listeners[out], h)
@@ -97,15 +117,16 @@ func (w *wire) output(h *host, out node.Output) {
 	case node.Dial:
 		w.dial(w.newEnd(h, path{out.Local, out.Remote}, true))
 	case *node.Packet:
-		if p := *out; p.Transport == node.SCTP {
-			w.sendMessage(&p)
+		if out.Transport == node.SCTP {
+			w.sendMessage(out)
 		} else {
-			w.sendDatagram(h, &p)
+			w.sendDatagram(h, out)
 		}
 	}
 }
 
 func (w *wire) unlisten(h *host, port node.Listen) {
+	h.port = netip.AddrPort{}
 	if w.listeners[port] = slices.DeleteFunc(w.listeners[port], func(l *host) bool { return l == h }); len(w.listeners[port]) == 0 {
 		delete(w.listeners, port)
 	}
@@ -121,16 +142,16 @@ func (w *wire) sendDatagram(from *host, p *node.Packet) {
 	send := func(to *host, p *node.Packet) {
 		if w.meshed(from, to) {
 			w.sendOverMesh(from, p.From, p.To, p.Data)
-		} else {
-			w.carry(from, to, impair.Size(p), func() { w.deliver(to, p) })
+		} else if delay, ok := w.pass(from, to, impair.Size(p)); ok {
+			w.fly(to, p, delay)
 		}
 	}
-	if w.outside != nil && !p.To.Addr().IsMulticast() && w.owners[p.To.Addr()] == nil {
-		w.outside(p)
-		return
-	}
 	if !p.To.Addr().IsMulticast() {
-		send(w.owners[p.To.Addr()], p)
+		if to := w.owners[p.To.Addr()]; to != nil || w.outside == nil {
+			send(to, p)
+		} else {
+			w.outside(p)
+		}
 		return
 	}
 	for _, to := range w.listeners[node.Listen{Transport: node.UDP, Local: p.To}] {
@@ -141,7 +162,8 @@ func (w *wire) sendDatagram(from *host, p *node.Packet) {
 }
 
 func (w *wire) deliver(to *host, p *node.Packet) {
-	if w.listens(to, node.UDP, p.To) {
+	if to != nil && (to.port == p.To && p.To.IsValid() || w.listens(to, node.UDP, p.To)) {
+		to.port = p.To
 		to.handle(p)
 	}
 }

@@ -52,25 +52,42 @@ func (c *Collector) KPIs() []KPI {
 
 // histogram counts samples by their value in microseconds, so its size depends
 // on their spread and not on their number.
-type histogram map[int64]int
+type histogram struct {
+	counts map[int64]int
+	// The latest run samples were all of the value last, and are not in counts yet.
+	last time.Duration
+	run  int
+}
 
 func (h *histogram) add(d time.Duration) {
-	if *h == nil {
-		*h = histogram{}
+	if d != h.last {
+		h.flush()
 	}
-	(*h)[d.Round(time.Microsecond).Microseconds()]++
+	h.last, h.run = d, h.run+1
+}
+
+func (h *histogram) flush() {
+	if h.run == 0 {
+		return
+	}
+	if h.counts == nil {
+		h.counts = map[int64]int{}
+	}
+	h.counts[h.last.Round(time.Microsecond).Microseconds()] += h.run
+	h.run = 0
 }
 
 func (h *histogram) summary(name string) KPI {
+	h.flush()
 	k := KPI{Name: name}
-	values := slices.Sorted(maps.Keys(*h))
+	values := slices.Sorted(maps.Keys(h.counts))
 	if len(values) == 0 {
 		return k
 	}
 	var sum int64
 	for _, v := range values {
-		k.Count += (*h)[v]
-		sum += v * int64((*h)[v])
+		k.Count += h.counts[v]
+		sum += v * int64(h.counts[v])
 	}
 	count := int64(k.Count)
 	k.Min = micros(values[0])
@@ -78,7 +95,7 @@ func (h *histogram) summary(name string) KPI {
 	k.Mean = micros((sum + count/2) / count)
 	rank := (95*count + 99) / 100
 	for _, v := range values {
-		if rank -= int64((*h)[v]); rank <= 0 {
+		if rank -= int64(h.counts[v]); rank <= 0 {
 			k.P95 = micros(v)
 			break
 		}

@@ -15,6 +15,8 @@ import (
 type Collector struct {
 	lab   *plan.Lab
 	nodes map[string]*nodeState
+	// numbered has the nodes by event.Record.Number, as far as they have been seen.
+	numbered []*nodeState
 	// cells maps a cell identity to a name such as "north.a".
 	cells map[uint32]string
 	// names is by number.
@@ -22,6 +24,8 @@ type Collector struct {
 	messages map[messageName]int
 	kpis     [kpiCount]histogram
 	voice    map[uint32]*stream
+	// heard is the stream of the last frame received, or nil. Its other listeners follow.
+	heard *stream
 	// callStarts has when the latest call of each group began.
 	callStarts map[ident.GroupID]time.Duration
 	watcher    func(kpi string, d time.Duration)
@@ -29,13 +33,17 @@ type Collector struct {
 
 // nodeState holds what events said about a node of any kind.
 type nodeState struct {
+	// These come first and together, as each frame of speech changes them.
+	voiceReceived int
+	change        change
+	hearing       hearing
+
 	counters
 	volatile
 	// streams are the node's latest voice streams, oldest first.
 	streams []*stream
 	// spurt is its latest turn as a talker.
-	spurt  *spurt
-	change change
+	spurt *spurt
 	usage
 	// cells are those of an eNB, by name.
 	cells  []string
@@ -45,7 +53,7 @@ type nodeState struct {
 // counters last for the whole run.
 type counters struct {
 	badPDUs, discarded, packets  int
-	voiceSent, voiceReceived     int
+	voiceSent                    int
 	grants, revocations, denials int
 	callsRejected, lastPriority  int
 	handovers, reselections      int
@@ -58,7 +66,6 @@ type volatile struct {
 	servingCell, attachFailure      string
 	access, dialling                access
 	privateCalls                    int
-	hearing                         hearing
 	entry                           entry
 
 	on, s1Up, t1Up, failSoft bool
@@ -116,9 +123,22 @@ func New(lab *plan.Lab) *Collector {
 	return c
 }
 
+func (c *Collector) origin(r *event.Record) *nodeState {
+	if r.Number == 0 {
+		return c.nodes[r.Node]
+	}
+	for len(c.numbered) <= r.Number {
+		c.numbered = append(c.numbered, nil)
+	}
+	if c.numbered[r.Number] == nil {
+		c.numbered[r.Number] = c.nodes[r.Node]
+	}
+	return c.numbered[r.Number]
+}
+
 // Observe takes the next event. Events from outside the lab's nodes are ignored.
 func (c *Collector) Observe(r event.Record) {
-	n := c.nodes[r.Node]
+	n := c.origin(&r)
 	if n == nil {
 		return
 	}
@@ -136,6 +156,7 @@ func (c *Collector) Observe(r event.Record) {
 		n.access.sent(r.Time, e, n.connected)
 		n.dialling.sent(r.Time, e, n.connected)
 	case event.Power:
+		n.hearing = hearing{}
 		if n.volatile = (volatile{on: e.On, mesh: meshPlace{searching: r.Time}}); n.cells != nil {
 			n.observeAlarms(r)
 		}

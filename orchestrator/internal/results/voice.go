@@ -31,6 +31,7 @@ func (c *Collector) voiceSent(n *nodeState, now time.Duration, e event.VoiceSent
 	s := c.voice[e.SSRC]
 	if s == nil {
 		if len(n.streams) == streamsPerNode {
+			c.heard = nil
 			delete(c.voice, n.streams[0].ssrc)
 			n.streams = append(n.streams[:0], n.streams[1:]...)
 		}
@@ -45,7 +46,10 @@ func (c *Collector) voiceSent(n *nodeState, now time.Duration, e event.VoiceSent
 }
 
 func (c *Collector) voiceReceived(n *nodeState, now time.Duration, e event.VoiceReceived) {
-	s := c.voice[e.SSRC]
+	if c.heard == nil || c.heard.ssrc != e.SSRC {
+		c.heard = c.voice[e.SSRC]
+	}
+	s := c.heard
 	if s == nil {
 		return
 	}
