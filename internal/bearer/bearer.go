@@ -54,31 +54,61 @@ type Bearer struct {
 	// PDCP is where security is switched on.
 	PDCP *pdcp.Entity
 
-	config  Config
 	link    rlc.Entity
+	set     *Set
+	id      mac.LCID
 	removed bool
+	// pending and deadline are the link's, as of the last refresh.
+	pending  int
+	deadline time.Duration
+
+	entity pdcp.Entity
+	config Config
 }
 
-func newBearer(c Config) (*Bearer, error) {
+// refresh must follow each call that changes the link. The schedulers ask what
+// waits far more often than it changes.
+func (b *Bearer) refresh() {
+	if b.pending, b.deadline = b.link.Pending(), b.link.Deadline(); !b.removed {
+		b.set.waiting.put(b.id, b.pending > 0)
+		b.set.timed.put(b.id, b.deadline != Never)
+	}
+}
+
+// source is a Bearer as the multiplexer sees it.
+type source Bearer
+
+func (s *source) Pending() int { return s.pending }
+func (s *source) Head() int    { return s.link.Head() }
+
+func (s *source) Pull(now time.Duration, dst []byte, limit int) []byte {
+	dst = s.link.Pull(now, dst, limit)
+	(*Bearer)(s).refresh()
+	return dst
+}
+
+func newBearer(s *Set, c Config) (*Bearer, error) {
 	c.PDCP.Acknowledged = c.RLC.Mode == rlc.AM
 	p, err := pdcp.New(c.PDCP)
 	if err != nil {
 		return nil, err
 	}
+	b := &Bearer{set: s, id: c.Channel.LCID, entity: *p, config: c}
+	b.PDCP = &b.entity
 	link := c.RLC
-	link.Framer = p
+	link.Framer = b.PDCP
 	if c.PDCP.SNBits == pdcp.ControlPlane {
 		link.Framer, link.MaxAge = nil, 0
 	}
-	r, err := rlc.New(link)
-	if err != nil {
+	if b.link, err = rlc.New(link); err != nil {
 		return nil, err
 	}
-	return &Bearer{PDCP: p, config: c, link: r}, nil
+	b.refresh()
+	return b, nil
 }
 
 // LCID returns the bearer's logical channel.
-func (b *Bearer) LCID() mac.LCID { return b.config.Channel.LCID }
+func (b *Bearer) LCID() mac.LCID { return b.id }
 
 // Config returns the bearer's configuration.
 func (b *Bearer) Config() Config { return b.config }
@@ -92,6 +122,7 @@ func (b *Bearer) Write(now time.Duration, sdu []byte) error {
 	if len(sdu) == 0 || len(sdu) > pdcp.MaxSDU {
 		return fmt.Errorf("logical channel %d: an SDU of %d bytes is outside 1 to %d", b.LCID(), len(sdu), pdcp.MaxSDU)
 	}
+	defer b.refresh()
 	if b.config.PDCP.SNBits != pdcp.ControlPlane {
 		return b.link.Write(now, sdu)
 	}
@@ -104,7 +135,7 @@ func (b *Bearer) Write(now time.Duration, sdu []byte) error {
 }
 
 // Pending returns the bytes that wait to be sent, with PDCP and RLC headers.
-func (b *Bearer) Pending() int { return b.link.Pending() }
+func (b *Bearer) Pending() int { return b.pending }
 
 // Drained reports whether all that was written has been discarded or sent and,
 // in AM, acknowledged.

@@ -3,6 +3,7 @@ package bearer
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 	"time"
 
@@ -34,14 +35,28 @@ type Handler struct {
 	Invalid func(err error)
 }
 
-// Set is the bearers of one UE or one group.
+// Set is the bearers of one UE or one group. It must not be copied once it has any.
 type Set struct {
+	// waiting has the channels with data to send, and timed those with a deadline.
+	waiting, timed channels
+	// out is kept between calls. It is lent to one at a time, since handlers may re-enter.
+	lent bool
+	out  rlc.Output
+	sdus [1][]byte
+
 	handler Handler
-	bearers []*Bearer // by LCID
+	byLCID  [mac.Padding]*Bearer
+	bearers []*Bearer // in order of LCID
 	mux     mac.Multiplexer
-	// Storage kept between calls. A call takes it, since handlers may re-enter.
-	out      *rlc.Output
-	elements []mac.Element
+}
+
+// channels has a bit for each LCID.
+type channels uint32
+
+func (c *channels) put(id mac.LCID, in bool) {
+	if *c &^= 1 << id; in {
+		*c |= 1 << id
+	}
 }
 
 // NewSet returns a Set without bearers.
@@ -56,14 +71,15 @@ func (s *Set) Add(now time.Duration, c Config) (*Bearer, error) {
 	case s.Bearer(id) != nil:
 		return nil, fmt.Errorf("logical channel %d already has a bearer; remove it first", id)
 	}
-	b, err := newBearer(c)
+	b, err := newBearer(s, c)
 	if err != nil {
 		return nil, fmt.Errorf("logical channel %d: %w", id, err)
 	}
 	// The list is replaced, never changed, so that a loop over it survives this.
 	s.bearers = append(slices.Clip(s.bearers), b)
 	slices.SortFunc(s.bearers, func(a, b *Bearer) int { return int(a.LCID()) - int(b.LCID()) })
-	s.mux.Add(now, c.Channel, b.link)
+	s.byLCID[id] = b
+	s.mux.Add(now, c.Channel, (*source)(b))
 	return b, nil
 }
 
@@ -71,7 +87,7 @@ func (s *Set) Add(now time.Duration, c Config) (*Bearer, error) {
 // The Handler hears no more of it.
 func (s *Set) Remove(id mac.LCID) {
 	if b := s.Bearer(id); b != nil {
-		b.removed = true
+		s.release(b)
 		s.bearers = slices.DeleteFunc(slices.Clone(s.bearers), func(o *Bearer) bool { return o == b })
 		s.mux.Remove(id)
 	}
@@ -80,32 +96,53 @@ func (s *Set) Remove(id mac.LCID) {
 // Clear removes every bearer.
 func (s *Set) Clear() {
 	for _, b := range s.bearers {
-		b.removed = true
+		s.release(b)
 	}
 	s.bearers, s.mux = nil, mac.Multiplexer{}
 }
 
+func (s *Set) release(b *Bearer) {
+	b.removed, s.byLCID[b.id] = true, nil
+	s.waiting.put(b.id, false)
+	s.timed.put(b.id, false)
+}
+
 // Bearer returns the bearer on a logical channel, or nil.
 func (s *Set) Bearer(id mac.LCID) *Bearer {
-	for _, b := range s.bearers {
-		if b.LCID() == id {
-			return b
-		}
+	if id >= mac.Padding {
+		return nil
 	}
-	return nil
+	return s.byLCID[id]
 }
+
+// first returns the bearer of the lowest of some channels.
+func (s *Set) first(c channels) *Bearer { return s.byLCID[bits.TrailingZeros32(uint32(c))] }
 
 // Bearers returns the bearers in order of LCID, in a slice that never changes.
 func (s *Set) Bearers() []*Bearer { return s.bearers }
 
 // Pending returns the size of a transport block that would take all waiting data.
-func (s *Set) Pending() int { return s.mux.Pending() }
+func (s *Set) Pending() (total int) {
+	for c := s.waiting; c != 0; c &= c - 1 {
+		n := s.first(c).pending
+		total += n + mac.SubheaderSize(n)
+	}
+	return total
+}
 
 // PendingByGroup returns the waiting bytes of each logical channel group, for a BSR.
 func (s *Set) PendingByGroup() [mac.ChannelGroups]int { return s.mux.PendingByGroup() }
 
 // MostUrgent returns the channel of highest priority that has data, if any has.
-func (s *Set) MostUrgent() (mac.Channel, bool) { return s.mux.MostUrgent() }
+func (s *Set) MostUrgent() (mac.Channel, bool) {
+	switch c := s.waiting; {
+	case c == 0:
+		return mac.Channel{}, false
+	case c&(c-1) == 0:
+		return s.first(c).config.Channel, true
+	}
+	return s.mux.MostUrgent()
+}
 
 // Fill adds SDUs to the PDU in b by logical channel prioritisation and returns
 // their total size. Control elements that must not be crowded out go in first.
@@ -113,12 +150,12 @@ func (s *Set) Fill(now time.Duration, b *mac.Builder) int { return s.mux.Fill(no
 
 // Demultiplex parses a MAC PDU with the given table and takes its elements in order.
 func (s *Set) Demultiplex(now time.Duration, t *mac.Table, pdu []byte) {
-	elements, err := t.Parse(s.elements[:0], pdu)
+	var room [4]mac.Element
+	elements, err := t.Parse(room[:0], pdu)
 	if err != nil {
 		s.invalid(err)
 		return
 	}
-	s.elements = nil
 	for _, e := range elements {
 		if t.IsChannel(e.LCID) && e.LCID != mac.CCCH {
 			s.Receive(now, e)
@@ -126,7 +163,6 @@ func (s *Set) Demultiplex(now time.Duration, t *mac.Table, pdu []byte) {
 			s.handler.Element(e)
 		}
 	}
-	s.elements = elements
 }
 
 // Receive takes one MAC SDU, for a caller that parses the PDU itself.
@@ -138,7 +174,8 @@ func (s *Set) Receive(now time.Duration, e mac.Element) {
 	}
 	out := s.takeOutput()
 	awaited := s.handler.Acknowledged != nil && !b.Drained()
-	if err := b.link.Receive(now, e.Data, out); err != nil {
+	err := b.link.Receive(now, e.Data, out)
+	if b.refresh(); err != nil {
 		s.invalid(fmt.Errorf("logical channel %d: %w", e.LCID, err))
 	}
 	acknowledged := awaited && b.Drained()
@@ -152,8 +189,8 @@ func (s *Set) Receive(now time.Duration, e mac.Element) {
 // receiving and expiring can each move it.
 func (s *Set) Deadline() time.Duration {
 	at := Never
-	for _, b := range s.bearers {
-		at = min(at, b.link.Deadline())
+	for c := s.timed; c != 0; c &= c - 1 {
+		at = min(at, s.first(c).deadline)
 	}
 	return at
 }
@@ -161,20 +198,23 @@ func (s *Set) Deadline() time.Duration {
 // Expire acts on the timers that have run out by now. Data may be pending afterwards.
 func (s *Set) Expire(now time.Duration) {
 	for _, b := range s.bearers {
-		if !b.removed && b.link.Deadline() <= now {
+		if !b.removed && b.deadline <= now {
 			out := s.takeOutput()
 			b.link.Expire(now, out)
+			b.refresh()
 			s.report(b, out)
 		}
 	}
 }
 
 func (s *Set) takeOutput() *rlc.Output {
-	out := s.out
-	if s.out = nil; out == nil {
+	if s.lent {
 		return new(rlc.Output)
 	}
-	return out
+	if s.lent = true; s.out.SDUs == nil {
+		s.out.SDUs = s.sdus[:0]
+	}
+	return &s.out
 }
 
 // report passes on what an RLC entity produced, then keeps out for reuse.
@@ -198,8 +238,9 @@ func (s *Set) report(b *Bearer, out *rlc.Output) {
 	if out.MaxRetx && h.Failed != nil && !b.removed {
 		h.Failed(b)
 	}
-	*out = rlc.Output{SDUs: out.SDUs[:0]}
-	s.out = out
+	if out == &s.out {
+		out.SDUs, out.Discarded, out.MaxRetx, s.lent = out.SDUs[:0], nil, false, false
+	}
 }
 
 func (s *Set) invalid(err error) {

@@ -57,6 +57,20 @@ func protection() pdcp.Protection {
 	}
 }
 
+// remembersItsLinks compares what a set has cached with what its RLC entities say.
+func remembersItsLinks(t fataler, s *Set) {
+	deadline := Never
+	for _, b := range s.bearers {
+		if deadline = min(deadline, b.link.Deadline()); b.Pending() != b.link.Pending() {
+			t.Fatal("the pending bytes are stale on channel", b.id)
+		}
+	}
+	urgent, _ := s.MostUrgent()
+	if want, _ := s.mux.MostUrgent(); urgent != want || s.Deadline() != deadline || s.Pending() != s.mux.Pending() {
+		t.Fatal("the set's summary is stale")
+	}
+}
+
 func TestBearersShareALossyLink(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
@@ -90,6 +104,8 @@ func TestBearersShareALossyLink(t *testing.T) {
 			if pdu := block(ue, now, 1+r.IntN(30)); r.IntN(5) > 0 {
 				enb.Demultiplex(now, mac.ULSCH, pdu)
 			}
+			remembersItsLinks(t, enb)
+			remembersItsLinks(t, ue)
 		}
 		for i := range sent {
 			if !slices.Equal(sent[i], got[i]) {

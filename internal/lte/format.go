@@ -1,5 +1,7 @@
 package lte
 
+import "math"
+
 // MaxMCS is the highest MCS index that names a transport block size.
 const MaxMCS = 28
 
@@ -67,17 +69,25 @@ func CommonSize(bytes int) (iTBS, size int, ok bool) {
 
 // ValidUplinkCount reports whether a PUSCH can be that many resource blocks wide:
 // a product of twos, threes and fives (TS 36.211, 5.3.3).
-func ValidUplinkCount(count int) bool {
-	if count < 1 || count > MaxPRBs {
-		return false
+func ValidUplinkCount(count int) bool { return count >= 1 && count <= MaxPRBs && uplinkCounts[count] }
+
+var uplinkCounts = func() (valid [MaxPRBs + 1]bool) {
+	valid[1] = true
+	for n := 2; n <= MaxPRBs; n++ {
+		valid[n] = n%2 == 0 && valid[n/2] || n%3 == 0 && valid[n/3] || n%5 == 0 && valid[n/5]
 	}
-	for _, factor := range [...]int{2, 3, 5} {
-		for count%factor == 0 {
-			count /= factor
-		}
+	return valid
+}()
+
+// BlocksDB returns the power of up to MaxPRBs resource blocks, relative to that of one.
+func BlocksDB(count int) float64 { return blocksDB[count] }
+
+var blocksDB = func() (db [MaxPRBs + 1]float64) {
+	for n := range db {
+		db[n] = 10 * math.Log10(float64(n))
 	}
-	return count == 1
-}
+	return db
+}()
 
 // Subcarriers is the width of a resource block.
 const Subcarriers = 12

@@ -39,17 +39,26 @@ func CommonSpace(level, elements int) iter.Seq[Candidate] {
 // DedicatedSpace yields the candidates of a UE's search space, or of a group's,
 // which has the same form (TS 02.004, 7.5.1).
 func DedicatedSpace(rnti RNTI, s Subframe, level, elements int) iter.Seq[Candidate] {
-	const a, d = 39827, 65537
-	y := int64(rnti)
-	for range s.Number() + 1 {
-		y = a * y % d
-	}
 	count := 2
 	if level <= 2 {
 		count = 6
 	}
-	return candidates(int(y), count, level, elements)
+	return candidates(hash(rnti, s), count, level, elements)
 }
+
+// Y_k is A times Y_(k-1) modulo D, and Y_(-1) is the RNTI.
+const hashA, hashD = 39827, 65537
+
+func hash(rnti RNTI, s Subframe) int { return int(uint64(rnti) * hashPowers[s.Number()] % hashD) }
+
+var hashPowers = func() (powers [10]uint64) {
+	y := uint64(1)
+	for k := range powers {
+		y = hashA * y % hashD
+		powers[k] = y
+	}
+	return powers
+}()
 
 func candidates(y, count, level, elements int) iter.Seq[Candidate] {
 	return func(yield func(Candidate) bool) {

@@ -28,3 +28,14 @@ func TestSearchSpaces(t *testing.T) {
 		}
 	}
 }
+
+func TestHashIsTheRecurrenceOfTheStandard(t *testing.T) {
+	for _, rnti := range []RNTI{1, 61, 0x1234, 0xffff} {
+		y := int64(rnti)
+		for s := range Subframe(10) {
+			if y = 39827 * y % 65537; int64(hash(rnti, s+20)) != y {
+				t.Errorf("RNTI %d in subframe %d: got %d, want %d", rnti, s, hash(rnti, s+20), y)
+			}
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package lte
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // Subframe counts milliseconds on a node's clock. Cells are phase-synchronised
 // (TS 01.006, 8.5.1), so every radio frame starts at a multiple of ten.
@@ -13,7 +16,12 @@ func SubframeAt(t time.Duration) Subframe { return Subframe(t / time.Millisecond
 func (s Subframe) Start() time.Duration { return time.Duration(s) * time.Millisecond }
 
 // Number returns the subframe's place in its radio frame, 0 to 9.
-func (s Subframe) Number() int { return int((s%10 + 10) % 10) }
+func (s Subframe) Number() int {
+	if s < 0 {
+		return int(9 - ^s%10)
+	}
+	return int(uint64(s) % 10)
+}
 
 // SFN returns the system frame number, 0 to 1023.
 func (s Subframe) SFN() int { return int(s/10) % 1024 }
@@ -88,22 +96,26 @@ var grantDelays = [...][10][]Subframe{
 func (t TDD) GrantDelays(s Subframe) []Subframe { return grantDelays[t][s.Number()] }
 
 // UplinkProcesses returns the number of uplink HARQ processes (TS 36.213, table 8-1).
-func (t TDD) UplinkProcesses() int { return [...]int{7, 4, 2, 3, 2, 1, 6}[t] }
+func (t TDD) UplinkProcesses() int { return uplinkProcesses[t] }
+
+var uplinkProcesses = [...]int{7, 4, 2, 3, 2, 1, 6}
 
 // UplinkProcess returns the synchronous HARQ process of uplink subframe s. The
 // processes take the uplink subframes in turn.
 func (t TDD) UplinkProcess(s Subframe) int {
-	before, perFrame := 0, 0
-	for i, kind := range []byte(patterns[t]) {
-		if kind == 'U' {
-			perFrame++
-			if i < s.Number() {
-				before++
-			}
+	before := &uplinksBefore[t]
+	return (int(s/10)*before[10] + before[s.Number()]) % t.UplinkProcesses()
+}
+
+// uplinksBefore counts the uplink subframes of a frame before each subframe, and in all.
+var uplinksBefore = func() (before [MaxTDD + 1][11]int) {
+	for t, pattern := range patterns {
+		for i := range before[t] {
+			before[t][i] = strings.Count(pattern[:i], "U")
 		}
 	}
-	return (int(s/10)*perFrame + before) % t.UplinkProcesses()
-}
+	return before
+}()
 
 // Msg3At returns the subframe granted by a random-access response sent in s
 // (TS 36.213, 6.1.1).

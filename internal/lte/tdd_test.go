@@ -74,3 +74,11 @@ func TestPRACHOccasions(t *testing.T) {
 		}
 	}
 }
+
+func TestNumbersGoOnBeforeTimeZero(t *testing.T) {
+	for s := Subframe(-25); s < 25; s++ {
+		if want := int(s+30) % 10; s.Number() != want {
+			t.Errorf("subframe %d has the number %d, want %d", s, s.Number(), want)
+		}
+	}
+}

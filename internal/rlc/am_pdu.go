@@ -93,6 +93,9 @@ func (s status) size() int {
 }
 
 func (s status) append(dst []byte) []byte {
+	if len(s.nacks) == 0 { // As nearly all are.
+		return append(dst, byte(s.ack>>6)&0xf, byte(s.ack<<2))
+	}
 	free := 0 // bits of the last byte
 	put := func(v int64, bits int) {
 		for bits--; bits >= 0; bits-- {
@@ -118,6 +121,9 @@ func (s status) append(dst []byte) []byte {
 }
 
 func parseStatus(nacks []nack, pdu []byte) (status, error) {
+	if len(pdu) >= minStatus && pdu[0]>>4 == 0 && pdu[1]&2 == 0 { // It has no NACK.
+		return status{int64(pdu[0])<<6 | int64(pdu[1]>>2), nacks}, nil
+	}
 	at := 0
 	get := func(bits int) (v int) {
 		for range bits {

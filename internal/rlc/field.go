@@ -9,6 +9,9 @@ import (
 // maxLI is the largest length indicator. A longer piece must end its PDU.
 const maxLI = 1<<11 - 1
 
+// usualPieces is how many pieces of a field need no allocation.
+const usualPieces = 8
+
 // field is the data field of a UMD or AMD PDU: pieces of consecutive SDUs, none
 // of them empty (TS 36.322, 6.2.2.2).
 type field struct {
@@ -29,8 +32,7 @@ func (f field) size() (n int) {
 }
 
 func (f field) clone() field {
-	f.pieces = slices.Clone(f.pieces)
-	return f
+	return field{append([][]byte(nil), f.pieces...), f.continues, f.unfinished}
 }
 
 // flags returns the FI and E fields as three bits.

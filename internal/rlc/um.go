@@ -11,20 +11,19 @@ import (
 // um is an unacknowledged entity for one or both directions (TS 36.322, 5.1.2).
 type um struct {
 	txBits, rxBits int
-	pieces         [][]byte // storage for the field in hand
 
-	queue queue
-	next  int64 // VT(US)
-
-	window     int64
-	reordering time.Duration
 	joining    bool
 	awaited    int64 // VR(UR)
-	trigger    int64 // VR(UX)
 	highest    int64 // VR(UH)
 	reorderAt  time.Duration
 	held       []umd // beyond awaited, in order
 	sdus       reassembler
+	window     int64
+	trigger    int64 // VR(UX)
+	reordering time.Duration
+
+	queue queue
+	next  int64 // VT(US)
 }
 
 type umd struct {
@@ -58,18 +57,30 @@ func (u *um) Write(now time.Duration, sdu []byte) error {
 	return u.queue.write(now, sdu)
 }
 
-func (u *um) Pending() int            { return u.queue.pending(umHeader(u.txBits)) }
-func (u *um) Head() int               { return u.queue.head(umHeader(u.txBits)) }
-func (u *um) Drained() bool           { return u.queue.empty() }
-func (u *um) Deadline() time.Duration { return min(u.reorderAt, u.queue.deadline()) }
+func (u *um) Head() int     { return u.queue.head(umHeader(u.txBits)) }
+func (u *um) Drained() bool { return u.queue.empty() }
+
+func (u *um) Pending() int {
+	if u.txBits == 0 {
+		return 0
+	}
+	return u.queue.pending(umHeader(u.txBits))
+}
+
+func (u *um) Deadline() time.Duration {
+	if u.txBits == 0 {
+		return u.reorderAt
+	}
+	return min(u.reorderAt, u.queue.deadline())
+}
 
 func (u *um) Pull(_ time.Duration, dst []byte, limit int) []byte {
 	room := limit - umHeader(u.txBits)
 	if room <= 0 || u.queue.empty() {
 		return dst
 	}
-	f := u.queue.take(u.pieces[:0], room)
-	u.pieces = f.pieces
+	var pieces [usualPieces][]byte
+	f := u.queue.take(pieces[:0], room)
 	u.next++
 	return umd{u.next - 1, f}.append(dst, u.txBits)
 }
@@ -102,11 +113,11 @@ func (u *um) Receive(now time.Duration, pdu []byte, out *Output) error {
 	if u.rxBits == 0 {
 		return errors.New("RLC: this UM entity only sends")
 	}
-	p, err := parseUMD(u.pieces[:0], pdu, u.rxBits)
+	var pieces [usualPieces][]byte
+	p, err := parseUMD(pieces[:0], pdu, u.rxBits)
 	if err != nil {
 		return err
 	}
-	u.pieces = p.pieces
 	if u.joining {
 		u.joining, u.awaited, u.highest = false, p.sn, p.sn
 	}

@@ -12,8 +12,8 @@ import (
 
 // Bearers is a bearer.Set on a node's clock.
 type Bearers struct {
-	*bearer.Set
-	env     node.Env
+	env node.Env
+	bearer.Set
 	timer   node.Timer
 	pending func()
 }
@@ -30,7 +30,7 @@ func NewBearers(env node.Env, h bearer.Handler, pending func()) *Bearers {
 			env.Emit(event.Discarded{Packets: 1, Cause: "the radio did not send it within its discard time"})
 		}
 	}
-	b := &Bearers{Set: bearer.NewSet(h), env: env, pending: pending}
+	b := &Bearers{Set: *bearer.NewSet(h), env: env, pending: pending}
 	b.timer = env.NewTimer(func() {
 		b.Expire(env.Now())
 		b.changed()

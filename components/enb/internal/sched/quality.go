@@ -12,10 +12,16 @@ type quality struct {
 	// snrDB is the ratio at which Shannon's capacity equals the link's efficiency.
 	snrDB    float64
 	offsetDB float64
+	// bits is the last answer of within, and bitsDB the ratio that it was for.
+	bits, bitsDB float64
 }
 
+// within returns the bits per resource element that the link bears after a penalty.
 func (q *quality) within(penaltyDB float64) float64 {
-	return math.Log2(1 + math.Pow(10, (q.snrDB+q.offsetDB-penaltyDB)/10))
+	if db := q.snrDB + q.offsetDB - penaltyDB; db != q.bitsDB || q.bits == 0 {
+		q.bits, q.bitsDB = math.Log2(1+math.Pow(10, db/10)), db
+	}
+	return q.bits
 }
 
 // outcome takes the fate of a first transmission.
@@ -60,7 +66,7 @@ type uplinkQuality struct {
 const shannonGapDB = 4
 
 // shortfall returns how much power per block the UE lacks when it sends n.
-func (q *uplinkQuality) shortfall(n int) float64 { return max(0, blocksDB(n)-q.headroomDB) }
+func (q *uplinkQuality) shortfall(n int) float64 { return max(0, lte.BlocksDB(n)-q.headroomDB) }
 
 func (q *uplinkQuality) efficiency(n int) float64 { return q.within(q.shortfall(n)) }
 
@@ -73,5 +79,3 @@ func (q *uplinkQuality) measure(sinrDB float64, n int, first bool) {
 		q.snrDB += (snr - q.snrDB) / 4
 	}
 }
-
-func blocksDB(n int) float64 { return 10 * math.Log10(float64(n)) }

@@ -61,7 +61,7 @@ func (c *Cell) newUE() *UE {
 	}
 	u.down.report(firstCQI, c.done-cqiFresh)
 	// Until it reports its headroom, take the UE to be at full power in message 3.
-	u.up.headroomDB = blocksDB(msg3Blocks)
+	u.up.headroomDB = lte.BlocksDB(msg3Blocks)
 	c.ues[rnti] = u
 	return u
 }

@@ -206,7 +206,7 @@ func (u *UE) deliver(elements []mac.Element, width int) {
 		case u.removed:
 			return
 		case e.LCID == mac.LCIDPowerHeadroom:
-			u.up.headroomDB = float64(e.PowerHeadroom()) + blocksDB(width)
+			u.up.headroomDB = float64(e.PowerHeadroom()) + lte.BlocksDB(width)
 		case e.LCID == mac.LCIDGRNTI || e.LCID == mac.LCIDGRNTIR2:
 			u.groupReport(e)
 		case mac.ULSCH.IsChannel(e.LCID):

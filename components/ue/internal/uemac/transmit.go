@@ -1,7 +1,6 @@
 package uemac
 
 import (
-	"math"
 	"slices"
 
 	"trunklab/internal/lte"
@@ -80,7 +79,7 @@ func (m *MAC) addBlock(p *uplinkProcess, ack phy.Ack) {
 		out.Ack, out.PowerDBm = ack, m.wantedPUSCH(p.Blocks.Count)
 		return
 	}
-	out.PowerDBm = widthDB(p.Blocks.Count) + m.preambleTarget() + m.common.Power.Msg3DeltaDB + m.pathLoss()
+	out.PowerDBm = lte.BlocksDB(p.Blocks.Count) + m.preambleTarget() + m.common.Power.Msg3DeltaDB + m.pathLoss()
 	m.access.timer.After(m.common.ContentionTimer)
 }
 
@@ -103,7 +102,5 @@ func (m *MAC) preambleTarget() float64 {
 
 // wantedPUSCH returns the power of a block before the UE's own limit.
 func (m *MAC) wantedPUSCH(width int) float64 {
-	return widthDB(width) + m.common.Power.PUSCHDBm + m.common.Power.Alpha*m.pathLoss()
+	return lte.BlocksDB(width) + m.common.Power.PUSCHDBm + m.common.Power.Alpha*m.pathLoss()
 }
-
-func widthDB(blocks int) float64 { return 10 * math.Log10(float64(blocks)) }
