@@ -82,7 +82,7 @@ func (s *search) heard(h *phy.Heard) {
 		if b.RNTI != son.SIRNTI || b.Data == nil {
 			continue
 		}
-		sib := s.usableSIB2(mib.CurrentNodeId, b.Data)
+		sib, _ := s.usableSIB2(mib.CurrentNodeId, b.Data)
 		if sib == nil {
 			continue
 		}

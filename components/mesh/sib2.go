@@ -48,18 +48,18 @@ func readAccount(m *son.SystemInformationBlockType2) *account {
 	return a
 }
 
-// usableSIB2 returns the SIB2 of the node with an ID, unless it claims our serial, or
+// usableSIB2 returns the SIB2 of the node with an ID and what it says, unless it claims our serial, or
 // its list lacks that node or its master.
-func (r *relay) usableSIB2(id int, pdu []byte) *son.SystemInformationBlockType2 {
+func (r *relay) usableSIB2(id int, pdu []byte) (*son.SystemInformationBlockType2, *account) {
 	m, _ := r.decode(son.TCH, pdu).(*son.SystemInformationBlockType2)
 	if m == nil || m.OccupiedRadioFrameList == nil || m.CurrentNodeId != id {
-		return nil
+		return nil, nil
 	}
 	a, serial := readAccount(m), serialOf(m.CurrentNodeAddress.NodeSN)
 	if serial == 0 || serial == r.Serial || a.serials[id] != serial || a.master == 0 || !slices.Contains(a.serials[:], a.master) {
-		return nil
+		return nil, nil
 	}
-	return m
+	return m, a
 }
 
 // sib2Heard is 6.2.5.1, and passes the message to each procedure that reads it.
@@ -68,11 +68,11 @@ func (n *network) sib2Heard(id int, pdu []byte) {
 		p.offline.After(n.Timers.Of(timers.TOffline))
 		return
 	}
-	m := n.usableSIB2(id, pdu)
+	m, a := n.usableSIB2(id, pdu)
 	if m == nil || id == n.id {
 		return
 	}
-	a, serial := readAccount(m), serialOf(m.CurrentNodeAddress.NodeSN)
+	serial := serialOf(m.CurrentNodeAddress.NodeSN)
 	if n.listHeard(a); n.net != n || n.serials[id] != serial {
 		return
 	}

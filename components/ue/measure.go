@@ -21,6 +21,8 @@ type meter struct {
 	request phy.Measure
 	// cells has the filtered levels, strongest first, and latest the last samples.
 	cells, latest []phy.Found
+	// spare is the storage of the cells before.
+	spare []phy.Found
 	// timer goes on evaluating while the samples stand still but the outcome is open.
 	timer node.Timer
 	// since is when the UE came to its cell, and better since when another has ranked higher.
@@ -107,7 +109,8 @@ func (a *access) measured(cells []phy.Found) {
 // evaluate filters the latest samples, and acts on the result.
 func (a *access) evaluate() {
 	m, c, open := &a.meter, a.cell, false
-	filtered := slices.Clone(m.latest)
+	filtered := append(m.spare[:0], m.latest...)
+	m.spare = nil
 	for i := range filtered {
 		f := &filtered[i]
 		step := (m.levelOf(*f, f.RSRPdBm) - f.RSRPdBm) / 2
@@ -117,7 +120,7 @@ func (a *access) evaluate() {
 		f.RSRPdBm += step
 	}
 	slices.SortStableFunc(filtered, func(a, b phy.Found) int { return cmp.Compare(b.RSRPdBm, a.RSRPdBm) })
-	m.cells = filtered
+	m.cells, m.spare = filtered, m.cells
 	serving := m.levelOf(c.Found, c.RSRPdBm)
 	if a.connected() {
 		open = a.conn.report(serving) || open

@@ -1,6 +1,9 @@
 package ue
 
 import (
+	"slices"
+
+	"trunklab/internal/ident"
 	"trunklab/internal/rrc"
 	"trunklab/internal/timers"
 	"trunklab/internal/uu"
@@ -37,6 +40,9 @@ func release1Record(r rrc.TrunkingPagingRecord) *rrc.GroupPagingRecord {
 
 // trunkingPaging is TS 02.004, 12.3.1.3.
 func (a *access) trunkingPaging(pdu []byte) {
+	if a.forOthers(pdu) {
+		return
+	}
 	m, ok := uu.Decode(a.env, rrc.TPCCH, pdu).(*rrc.TrunkingPaging)
 	if !ok {
 		return
@@ -50,6 +56,16 @@ func (a *access) trunkingPaging(pdu []byte) {
 	for i := range m.UEPaging {
 		a.paged(&m.UEPaging[i].UEIdentity)
 	}
+}
+
+// forOthers reports whether a message pages only groups that are nothing to this UE.
+func (a *access) forOthers(pdu []byte) bool {
+	var room [rrc.MostPagedGroups]rrc.Bits44
+	paged, ok := rrc.SkimGroupPaging(room[:0], pdu)
+	named := func(id ident.GroupID) bool { return slices.Contains(paged, rrc.Bits44(id.BCD())) }
+	invalid := func(id rrc.Bits44) bool { return !ident.IsGroupBCD(uint64(id)) }
+	return ok && !slices.ContainsFunc(paged, invalid) && !slices.ContainsFunc(a.upper.Groups(), named) &&
+		(a.group == nil || !named(a.group.id)) && (a.answer.group == "" || !named(a.answer.group))
 }
 
 // securityOf returns the security parameters of the ith record, or nil. Release 1 knows of none.

@@ -36,7 +36,7 @@ func (a *access) rank(servingDBm float64) bool {
 		return false
 	}
 	if m.better == nil {
-		m.better = &now
+		m.better = new(now)
 	}
 	if now < *m.better+time.Duration(info.TReselectionEUTRA)*time.Second || now < m.since+a.Timers.Of(timers.LeastStay) || a.conn != nil || a.dying != nil {
 		return true

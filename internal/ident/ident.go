@@ -97,11 +97,20 @@ func (g GroupID) BCD() uint64 {
 
 // GroupIDFromBCD is the inverse of GroupID.BCD.
 func GroupIDFromBCD(v uint64) (GroupID, error) {
-	s := fmt.Sprintf("%0*x", GroupIDDigits, v)
-	if !Digits(s, GroupIDDigits, GroupIDDigits) {
-		return "", fmt.Errorf("TGID %s is not %d decimal digits", s, GroupIDDigits)
+	if !IsGroupBCD(v) {
+		return "", fmt.Errorf("TGID %0*x is not %[1]d decimal digits", GroupIDDigits, v)
 	}
-	return GroupID(s), nil
+	var digits [GroupIDDigits]byte
+	for i := range digits {
+		digits[len(digits)-1-i] = '0' + byte(v>>(4*i)&0xf)
+	}
+	return GroupID(digits[:]), nil
+}
+
+// IsGroupBCD reports whether GroupIDFromBCD accepts v.
+func IsGroupBCD(v uint64) bool {
+	// A digit above 9 has its top bit, and one of the two below it.
+	return v>>(4*GroupIDDigits) == 0 && v&(v<<1|v<<2)&0x8888888888888888 == 0
 }
 
 // STMSI is the short temporary identity of a UE (TS 23.003, 2.9).
@@ -112,5 +121,10 @@ type STMSI struct {
 
 // Digits reports whether s is between least and most decimal digits.
 func Digits(s string, least, most int) bool {
-	return len(s) >= least && len(s) <= most && strings.Trim(s, "0123456789") == ""
+	for i := range len(s) {
+		if s[i] < '0' || s[i] > '9' {
+			return false
+		}
+	}
+	return len(s) >= least && len(s) <= most
 }

@@ -37,3 +37,15 @@ func TestGroupIDKeepsLeadingZeros(t *testing.T) {
 		t.Error("a nibble above 9 was accepted")
 	}
 }
+
+func TestOnlyDecimalDigitsMakeAGroupID(t *testing.T) {
+	for place := range GroupIDDigits + 1 {
+		for digit := range uint64(16) {
+			v := 0x77777777777&^(0xf<<(4*place)) | digit<<(4*place)
+			id, err := GroupIDFromBCD(v)
+			if valid := digit == 0 || digit <= 9 && place < GroupIDDigits; (err == nil) != valid || valid && id.BCD() != v {
+				t.Errorf("%x gives %q, %v", v, id, err)
+			}
+		}
+	}
+}

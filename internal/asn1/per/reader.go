@@ -1,6 +1,9 @@
 package per
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // Reader takes an encoding apart. Strings that it returns may share its input.
 type Reader struct {
@@ -26,14 +29,20 @@ func (r *Reader) has(n int) bool {
 	return r.err == nil
 }
 
+// get reads up to 64 bits.
 func (r *Reader) get(n int) (v uint64) {
+	if at := r.bit >> 3; n <= 56 && at+8 <= len(r.buf) && r.err == nil {
+		v = binary.BigEndian.Uint64(r.buf[at:]) << (r.bit & 7) >> (64 - uint(n))
+		r.bit += n
+		return v
+	}
 	if !r.has(n) {
 		return 0
 	}
 	for n > 0 {
-		left := 8 - r.bit%8
+		left := 8 - r.bit&7
 		take := min(n, left)
-		v = v<<take | uint64(r.buf[r.bit/8]>>(left-take)&(1<<take-1))
+		v = v<<take | uint64(r.buf[r.bit>>3]>>(left-take)&(1<<take-1))
 		r.bit += take
 		n -= take
 	}
@@ -54,10 +63,11 @@ func (r *Reader) bytes(n int) []byte {
 		r.bit += 8 * n
 		return r.buf[at : at+n : at+n]
 	}
-	b := make([]byte, n)
+	b, from, shift := make([]byte, n), r.buf[r.bit/8:][:n+1], r.bit%8
 	for i := range b {
-		b[i] = byte(r.get(8))
+		b[i] = from[i]<<shift | from[i+1]>>(8-shift)
 	}
+	r.bit += 8 * n
 	return b
 }
 
@@ -241,7 +251,7 @@ func (r *Reader) Close(outer Place) { r.Place = outer }
 // elements are really there.
 func List[T any](r *Reader, c Range, read func(*T)) []T {
 	n := r.Size(c)
-	list := make([]T, 0, min(n, 16))
+	list := make([]T, 0, min(n, 32))
 	for i := 0; i < n && !r.Failed(); i++ {
 		var zero T
 		list = append(list, zero)

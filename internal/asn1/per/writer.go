@@ -52,7 +52,8 @@ func (w *Writer) bytes(b []byte) {
 		return
 	}
 	for _, c := range b {
-		w.put(uint64(c), 8)
+		w.buf[len(w.buf)-1] |= c >> (8 - w.free)
+		w.buf = append(w.buf, c<<w.free)
 	}
 }
 

@@ -1,7 +1,6 @@
 package link
 
 import (
-	"slices"
 	"time"
 
 	"trunklab/internal/lte"
@@ -36,7 +35,12 @@ type process struct {
 func (h *harq) flush() { h.processes = [phy.MeshProcesses]process{} }
 
 func (h *harq) free() int {
-	return slices.IndexFunc(h.processes[:], func(p process) bool { return p.Data == nil })
+	for i := range h.processes {
+		if h.processes[i].Data == nil {
+			return i
+		}
+	}
+	return -1
 }
 
 func (h *harq) busy() bool {
