@@ -37,6 +37,7 @@ type Medium struct {
 	pending, spare []*subframe
 	hearing        []*station
 	tapped         phy.Block
+	curves         errormodel.Curves
 }
 
 type station struct {
@@ -50,7 +51,7 @@ type station struct {
 	// gains has the gain to each station, by number.
 	gains []gain
 	// soft has the soft buffers, by sender and process.
-	soft  map[[2]int]*errormodel.Soft
+	soft  map[int]*errormodel.Soft
 	heard phy.Heard
 }
 
@@ -84,7 +85,7 @@ func (m *Medium) station(radio int) (*station, error) {
 	if m.byRadio[radio] == nil {
 		a := m.cfg.Antennas[radio]
 		m.byRadio[radio] = &station{
-			radio: radio, number: len(m.stations), key: draw.For(m.seed, a.Node), noise: errormodel.Noise(a.NoiseFigureDB), soft: map[[2]int]*errormodel.Soft{},
+			radio: radio, number: len(m.stations), key: draw.For(m.seed, a.Node), noise: errormodel.Noise(a.NoiseFigureDB), soft: map[int]*errormodel.Soft{},
 		}
 		m.stations = append(m.stations, m.byRadio[radio])
 	}

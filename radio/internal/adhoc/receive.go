@@ -71,7 +71,11 @@ func (m *Medium) sinr(st *station, f *subframe, b *burst) float64 {
 
 // receive fills in what a station hears, and reports whether that is anything.
 func (m *Medium) receive(st *station, f *subframe) bool {
-	h, t, key := &st.heard, &st.tune, st.key.With(uint64(f.at))
+	h, t := &st.heard, &st.tune
+	if len(f.bursts) == 1 && m.arriving(st, &f.bursts[0]) < st.noise/5 && f.bursts[0].Preamble == 0 {
+		return false // Most of a mesh is out of reach: this is below findDB.
+	}
+	key := st.key.With(uint64(f.at))
 	h.Preambles = h.Preambles[:0]
 	var best *burst
 	var bestPower float64
@@ -110,10 +114,10 @@ func (m *Medium) follow(st *station, b *burst, power, sinr float64, f *subframe)
 	}
 	// The CQI keeps a decibel in hand, as the next burst may meet other interference.
 	h.Channel, h.CQI, h.PowerDBm = b.Channel, errormodel.CQI(dB-1), errormodel.DB(power*float64(b.PRBs*lte.Subcarriers))
-	if b.MIB != nil && key.With(drawMIB).Uniform() >= errormodel.PBCH.Failure(dB) {
+	if b.MIB != nil && errormodel.PBCH.Passes(key.With(drawMIB).Uniform(), dB) {
 		h.MIB = b.MIB
 	}
-	if !t.Any && b.Channel != t.Channel || key.With(drawControl).Uniform() < errormodel.PDCCH(controlLevel).Failure(dB) {
+	if !t.Any && b.Channel != t.Channel || !errormodel.PDCCH(controlLevel).Passes(key.With(drawControl).Uniform(), dB) {
 		return
 	}
 	h.From, h.Reports = b.From, append(h.Reports, b.Reports...)
@@ -122,20 +126,32 @@ func (m *Medium) follow(st *station, b *burst, power, sinr float64, f *subframe)
 			continue
 		}
 		modulation, _ := lte.DownlinkMCS(block.MCS)
-		format, soft := errormodel.Transport(len(block.Data), son.Elements(block.Blocks.Count), modulation), &errormodel.Soft{}
-		if process := [2]int{b.from.number, int(block.Process)}; block.RNTI == t.RNTI {
-			if st.soft[process] == nil {
-				st.soft[process] = new(errormodel.Soft)
-			}
-			if soft = st.soft[process]; block.Attempt == 0 {
-				*soft = errormodel.Soft{}
-			}
+		format := errormodel.Transport(len(block.Data), son.Elements(block.Blocks.Count), modulation)
+		luck, curve := key.With(drawItems+uint64(len(f.bursts)+i)).Uniform(), m.curves.Of(format)
+		var decoded bool
+		if block.RNTI == t.RNTI {
+			decoded = luck >= st.softBuffer(b.from, &block).Add(block.Data, format, curve, sinr)
+		} else {
+			decoded = format.Decodable(1) && curve.Passes(luck, dB)
 		}
-		if key.With(drawItems+uint64(len(f.bursts)+i)).Uniform() < soft.Add(block.Data, format, format.Curve(), sinr) {
+		if !decoded {
 			block.Data = nil
 		}
 		h.Blocks = append(h.Blocks, block)
 	}
+}
+
+// softBuffer returns that of a block's HARQ process, which a first attempt empties.
+func (st *station) softBuffer(from *station, block *phy.MeshBlock) *errormodel.Soft {
+	process := from.number<<8 | int(block.Process)
+	soft := st.soft[process]
+	if soft == nil {
+		soft = new(errormodel.Soft)
+		st.soft[process] = soft
+	} else if block.Attempt == 0 {
+		*soft = errormodel.Soft{}
+	}
+	return soft
 }
 
 // observe shows the tap every transport block sent.

@@ -34,15 +34,20 @@ type cell struct {
 	power  float64
 	// neighbours are the other running cells that overlap it in frequency.
 	neighbours []neighbour
+	// mixed is set if any of them has another TDD configuration.
+	mixed bool
 
 	mib       []*station
-	listeners map[lte.RNTI][]*station
+	listeners map[key][]*station
 
 	// used and controlLoad describe subframe sentIn.
 	sentIn      lte.Subframe
 	used        mask
 	controlLoad float64
 	history     [historyLength]usage
+	// recent is the recentLoad of subframe recentAt, unless it is zero.
+	recent   float64
+	recentAt lte.Subframe
 
 	soft map[process]errormodel.Soft
 	// expected and arrivals belong to the subframe being resolved.
@@ -50,6 +55,9 @@ type cell struct {
 	arrivals []*transmission
 	out      phy.Uplink
 }
+
+// key is an RNTI as the key of a map, which is quicker at 32 bits.
+type key uint32
 
 // usage is the share of a cell's resource blocks that a subframe used.
 type usage struct {
@@ -80,6 +88,9 @@ type shift struct {
 }
 
 func shiftBetween(one, other *cell) shift {
+	if one.lowKHz == other.lowKHz {
+		return shift{}
+	}
 	offset := float64(one.lowKHz-other.lowKHz) / blockKHz
 	whole := math.Floor(offset)
 	return shift{int(whole), offset - whole}
@@ -113,7 +124,7 @@ func (m *Medium) startCell(now time.Duration, st *station, r *phy.StartCell) err
 		c := &cell{
 			Cell: r.Cell, number: len(m.cells), index: r.Index, station: st, key: st.key.With(^uint64(r.Index)),
 			mhz: mhz, lowKHz: int(math.Round(mhz*1000)) - r.Cell.PRBs*blockKHz/2,
-			listeners: map[lte.RNTI][]*station{}, soft: map[process]errormodel.Soft{},
+			listeners: map[key][]*station{}, soft: map[process]errormodel.Soft{},
 		}
 		i, st.cells, m.cells = len(st.cells), append(st.cells, c), append(m.cells, c)
 	}
@@ -128,9 +139,10 @@ func (m *Medium) startCell(now time.Duration, st *station, r *phy.StartCell) err
 func (m *Medium) cellsChanged(now time.Duration) {
 	m.epoch++
 	for _, c := range m.cells {
-		c.neighbours = c.neighbours[:0]
+		c.neighbours, c.mixed = c.neighbours[:0], false
 		for _, other := range m.cells {
 			if khz := c.overlapKHz(other); khz > 0 && other.on && other != c {
+				c.mixed = c.mixed || other.TDD != c.TDD
 				c.neighbours = append(c.neighbours, neighbour{other, shiftBetween(c, other), float64(khz) / float64(c.PRBs*blockKHz)})
 			}
 		}
@@ -162,6 +174,9 @@ func (c *cell) load(s lte.Subframe, block int) float64 {
 
 // recentLoad returns the mean of load over the downlink subframes before s.
 func (c *cell) recentLoad(s lte.Subframe) float64 {
+	if c.recent != 0 && c.recentAt == s {
+		return c.recent
+	}
 	var sum, subframes float64
 	for i, u := range c.history {
 		if !c.TDD.Uplink(lte.Subframe(i)) {
@@ -171,5 +186,6 @@ func (c *cell) recentLoad(s lte.Subframe) float64 {
 			}
 		}
 	}
-	return idleLoad + (1-idleLoad)*sum/subframes
+	c.recent, c.recentAt = idleLoad+(1-idleLoad)*sum/subframes, s
+	return c.recent
 }

@@ -40,7 +40,7 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 		b.assign(&d.Assignments[i])
 	}
 	for _, g := range d.Grants {
-		for _, st := range c.listeners[g.RNTI] {
+		for _, st := range c.listeners[key(g.RNTI)] {
 			if st.awake(s, g.RNTI) && b.hearsDCI(st, g.PDCCH, grantDCI, int(g.For-s)<<16|int(g.RNTI)) {
 				in := b.reception(st)
 				in.Grants = append(in.Grants, g)
@@ -48,7 +48,7 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 		}
 	}
 	for _, r := range d.Releases {
-		for _, st := range c.listeners[r.RNTI] {
+		for _, st := range c.listeners[key(r.RNTI)] {
 			if st.awake(s, r.RNTI) && b.finds(st, &phy.Assignment{RNTI: r.RNTI, Kind: phy.Group, PDCCH: r.PDCCH}, int(r.RNTI)) {
 				in := b.reception(st)
 				in.Releases = append(in.Releases, r)
@@ -56,7 +56,7 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 		}
 	}
 	for _, fb := range d.Feedback {
-		for _, st := range c.listeners[fb.RNTI] {
+		for _, st := range c.listeners[key(fb.RNTI)] {
 			if st.awake(s, fb.RNTI) {
 				b.indicate(st, fb)
 			}
@@ -66,14 +66,23 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 
 // reception returns what st is to be given for this subframe.
 func (b *broadcast) reception(st *station) *phy.Reception {
-	in := &st.in
-	if !st.receiving {
-		st.receiving = true
-		b.receivers = append(b.receivers, st)
+	if st.receiving == nil {
+		r := extend(&b.receivers)
+		if r.in == nil {
+			r.in = new(phy.Reception)
+		}
+		in := r.in
+		r.station, st.receiving = st, in
 		in.Subframe, in.RSRPdBm, in.MIB, in.MIBPhase = b.s, b.servingView(st).rsrpDBm, nil, 0
 		in.Assignments, in.Grants, in.Feedback, in.Releases = in.Assignments[:0], in.Grants[:0], in.Feedback[:0], in.Releases[:0]
 	}
-	return in
+	return st.receiving
+}
+
+// receiver is a station that gets something in a subframe.
+type receiver struct {
+	*station
+	in *phy.Reception
 }
 
 // bounded reports whether a receiver's cached worst case holds.
@@ -81,12 +90,12 @@ func (b *broadcast) bounded() bool { return !b.crossed && b.fading == nil }
 
 // safe reports whether a draw succeeds whatever other cells are sending.
 func (b *broadcast) safe(st *station, curve errormodel.Curve, luck float64) bool {
-	return b.bounded() && luck >= curve.Failure(b.servingView(st).floorDB)
+	return b.bounded() && curve.Passes(luck, b.servingView(st).floorDB)
 }
 
 func (b *broadcast) hearsDCI(st *station, place lte.Candidate, ch channel, id int) bool {
 	luck, curve := chance(st.key, b.s, ch, id), errormodel.PDCCH(place.Level)
-	return b.safe(st, curve, luck) || luck >= curve.Failure(errormodel.DB(b.controlSINR(st)))
+	return b.safe(st, curve, luck) || curve.Passes(luck, errormodel.DB(b.controlSINR(st)))
 }
 
 // finds reports whether a station learns of a block: from a PDCCH in a search space
@@ -105,7 +114,7 @@ func (b *broadcast) indicate(st *station, fb phy.Feedback) {
 		return
 	}
 	luck := chance(st.key, b.s, phich, int(fb.For-b.s)<<16|int(fb.RNTI))
-	if !b.bounded() || luck < errormodel.PHICHError(errormodel.Ratio(b.servingView(st).floorDB)) {
+	if !b.bounded() || luck < b.servingView(st).phichError() {
 		fb.ACK = fb.ACK != (luck < errormodel.PHICHError(b.controlSINR(st)))
 	}
 	in := b.reception(st)
@@ -114,7 +123,7 @@ func (b *broadcast) indicate(st *station, fb phy.Feedback) {
 
 // assign offers a transport block to everyone who monitors its RNTI.
 func (b *broadcast) assign(a *phy.Assignment) {
-	listeners := b.cell.listeners[a.RNTI]
+	listeners := b.cell.listeners[key(a.RNTI)]
 	if len(listeners) == 0 {
 		return
 	}
@@ -123,7 +132,7 @@ func (b *broadcast) assign(a *phy.Assignment) {
 		modulation, _ = lte.DownlinkMCS(a.MCS)
 	}
 	format := errormodel.Transport(len(a.Data), b.cell.DownlinkREs(b.s, a.Blocks), modulation)
-	curve, decodable, id := format.Curve(), format.Decodable(1), a.Blocks.First<<16|int(a.RNTI)
+	curve, decodable, id := b.curves.Of(format), format.Decodable(1), a.Blocks.First<<16|int(a.RNTI)
 	for _, st := range listeners {
 		if !st.awake(b.s, a.RNTI) || !b.finds(st, a, id) {
 			continue
@@ -181,7 +190,7 @@ func (b *broadcast) controlSINR(st *station) float64 {
 		n, load := &c.neighbours[i], idleLoad
 		if n.sentIn == b.s {
 			load = n.controlLoad
-		} else if n.TDD.Uplink(b.s) {
+		} else if c.mixed && n.TDD.Uplink(b.s) {
 			continue
 		}
 		unwanted += n.power * gains[n.number] * n.overlap * load

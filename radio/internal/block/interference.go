@@ -6,11 +6,12 @@ import "trunklab/internal/lte"
 // resource blocks of c from first on.
 func (m *Medium) addCells(powers []float64, first int, c *cell, st *station, s lte.Subframe) {
 	gains, number := m.gainsOf(st), lte.Subframe(s.Number())
+	span := maskOf(lte.Blocks{First: first, Count: len(powers)})
 	// Most neighbours are idle in these blocks, and add the same to each.
 	var idle float64
 	for i := range c.neighbours {
 		n := &c.neighbours[i]
-		if n.TDD.Uplink(number) {
+		if c.mixed && n.TDD.Uplink(number) {
 			continue
 		}
 		power, from := n.power*gains[n.number], first+n.blocks
@@ -19,7 +20,7 @@ func (m *Medium) addCells(powers []float64, first int, c *cell, st *station, s l
 		}
 		if n.part == 0 && from >= 0 && from+len(powers) <= n.PRBs {
 			idle += power * idleLoad
-			if n.sentIn == s {
+			if n.sentIn == s && (n.blocks != 0 || n.used.overlaps(span)) {
 				n.used.add(powers, from, power*(1-idleLoad))
 			}
 			continue
@@ -64,19 +65,24 @@ type spectrum struct {
 	prach, pucch, pusch [lte.MaxPRBs]float64
 }
 
-// listen fills m.spectrum with what c receives in f.
+// listen fills m.spectrum with what c receives in f, in the resource blocks of its arrivals.
 func (m *Medium) listen(f *subframe, c *cell) {
-	m.spectrum = spectrum{}
-	outside := m.spectrum.outside[:c.PRBs]
-	for k := range outside {
-		outside[k] = c.station.noise
+	sp, outside := &m.spectrum, m.spectrum.outside[:c.PRBs]
+	var wanted mask
+	for _, t := range c.arrivals {
+		wanted.join(t.used)
+		for k := t.Blocks.First; k < t.Blocks.First+t.Blocks.Count; k++ {
+			outside[k], sp.prach[k], sp.pucch[k], sp.pusch[k] = c.station.noise, 0, 0, 0
+		}
 	}
-	m.addCells(outside, 0, c, c.station, f.at)
+	if c.mixed {
+		m.addCells(outside, 0, c, c.station, f.at)
+	}
 	for i := range f.transmissions {
 		t, into := &f.transmissions[i], outside
 		switch {
 		case t.cell != c:
-			if c.overlapKHz(t.cell) == 0 {
+			if t.cell.lowKHz == c.lowKHz && !wanted.overlaps(t.used) || c.overlapKHz(t.cell) == 0 {
 				continue
 			}
 		case t.HasPreamble:

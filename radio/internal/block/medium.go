@@ -7,6 +7,7 @@ package block
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"trunklab/internal/lte"
@@ -42,9 +43,10 @@ type Medium struct {
 	pending, spare []*subframe
 
 	// These are reused from subframe to subframe.
-	receivers []*station
+	receivers []receiver
 	hearing   []*cell
 	spectrum  spectrum
+	curves    errormodel.Curves
 	sinrs     [lte.MaxPRBs]float64
 	levels    []level
 	found     phy.SearchResult
@@ -59,8 +61,8 @@ type station struct {
 	noise float64
 	// gains has the gain to each cell, by number, as far as it has been needed.
 	gains []float64
-	cells []*cell
 	terminal
+	cells []*cell
 	motion
 	tracing
 }
@@ -139,10 +141,28 @@ func (m *Medium) Reset(now time.Duration, radio int) {
 
 // gainsOf returns the gain between a station and each cell, by number.
 func (m *Medium) gainsOf(st *station) []float64 {
-	for len(st.gains) < len(m.cells) {
-		st.gains = append(st.gains, m.cellGain(st, m.cells[len(st.gains)]))
+	if len(st.gains) < len(m.cells) {
+		m.findGains(st)
 	}
 	return st.gains
+}
+
+// findGains appends the cellGain of each cell that is missing. The sectors of a
+// site follow each other, and share a path.
+func (m *Medium) findGains(st *station) {
+	var sibling *cell
+	var path float64
+	st.gains = slices.Grow(st.gains, len(m.cells)-len(st.gains))
+	for _, c := range m.cells[len(st.gains):] {
+		if _, ok := m.field.MeasuredDB(st.index, c.station.index, c.index); ok {
+			st.gains = append(st.gains, m.cellGain(st, c))
+			continue
+		}
+		if sibling == nil || sibling.station != c.station || sibling.mhz != c.mhz {
+			sibling, path = c, m.gain(st, c.station, c)
+		}
+		st.gains = append(st.gains, path*m.pattern(c, st))
+	}
 }
 
 func (m *Medium) cellGain(st *station, c *cell) float64 {

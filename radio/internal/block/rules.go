@@ -23,17 +23,28 @@ func (k *mask) has(block int) bool { return k[block>>6&1]>>(block&63)&1 != 0 }
 
 func (k *mask) count() int { return bits.OnesCount64(k[0]) + bits.OnesCount64(k[1]) }
 
+func (k *mask) overlaps(o mask) bool { return k[0]&o[0]|k[1]&o[1] != 0 }
+
+func (k *mask) join(o mask) { k[0], k[1] = k[0]|o[0], k[1]|o[1] }
+
+func maskOf(b lte.Blocks) mask {
+	below := func(block int) uint64 { return 1<<uint(max(block, 0)) - 1 }
+	end := b.First + b.Count
+	return mask{below(end) &^ below(b.First), below(end-64) &^ below(b.First-64)}
+}
+
 // take adds blocks of c that must not be in the set yet.
 func (k *mask) take(c *cell, b lte.Blocks) error {
 	if err := checkBlocks(c, b); err != nil {
 		return err
 	}
-	for block := b.First; block < b.First+b.Count; block++ {
+	more := maskOf(b)
+	for block := b.First; k.overlaps(more); block++ {
 		if k.has(block) {
 			return fmt.Errorf("resource block %d is granted twice", block)
 		}
-		k[block>>6] |= 1 << (block & 63)
 	}
+	k.join(more)
 	return nil
 }
 

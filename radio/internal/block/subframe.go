@@ -42,13 +42,17 @@ type transmission struct {
 	phy.Transmit
 	from  *station
 	cell  *cell
+	used  mask
 	power float64
 }
 
 // extend lengthens a slice by an element that keeps its old contents, so that
 // the slices within it can be reused.
 func extend[T any](s *[]T) *T {
-	*s = slices.Grow(*s, 1)[:len(*s)+1]
+	if len(*s) == cap(*s) {
+		*s = slices.Grow(*s, 1)
+	}
+	*s = (*s)[:len(*s)+1]
 	return &(*s)[len(*s)-1]
 }
 
@@ -149,8 +153,12 @@ func (m *Medium) submitTransmit(now time.Duration, st *station, r *phy.Transmit)
 			return fmt.Errorf("the UE sends subframe %d twice", r.Subframe)
 		}
 	}
-	power := errormodel.Ratio(r.PowerDBm) / float64(r.Blocks.Count*lte.Subcarriers)
-	f.transmissions = append(f.transmissions, transmission{*r, st, c, power})
+	if st.sent == 0 || st.sentDBm != r.PowerDBm {
+		st.sentDBm, st.sent = r.PowerDBm, errormodel.Ratio(r.PowerDBm)
+	}
+	t := extend(&f.transmissions)
+	t.Transmit, t.from, t.cell, t.used = *r, st, c, maskOf(r.Blocks)
+	t.power = st.sent / float64(r.Blocks.Count*lte.Subcarriers)
 	return nil
 }
 
@@ -195,9 +203,9 @@ func (m *Medium) resolve(f *subframe) {
 			m.deliver(c.station.index, o)
 		}
 	}
-	for _, st := range m.receivers {
-		st.receiving = false
-		m.deliver(st.index, &st.in)
+	for _, r := range m.receivers {
+		r.receiving = nil
+		m.deliver(r.index, r.in)
 	}
 }
 

@@ -22,25 +22,24 @@ const (
 
 // terminal is the state of a station that acts as a UE.
 type terminal struct {
-	camped  bool
+	camped, wantsMIB, groupsInCommonSpace bool
+	// receiving is what the station is to be given for the subframe being resolved, or nil.
+	receiving *phy.Reception
+	// since is when it camped; it cannot use a subframe that began before.
+	since                  time.Duration
+	gaps                   phy.Gaps
+	view                   view
+	paging, trunkingPaging phy.Occasions
+
 	carrier lte.Carrier
 	// serving is nil while the station is camped on a cell that is not there.
-	serving *cell
-	// since is when it camped; it cannot use a subframe that began before.
-	since time.Duration
-	view  view
+	serving    *cell
+	rntis      []lte.RNTI
+	configured phy.Configured
+	patience   time.Duration
 
-	wantsMIB               bool
-	rntis                  []lte.RNTI
-	paging, trunkingPaging phy.Occasions
-	groupsInCommonSpace    bool
-	configured             phy.Configured
-	gaps                   phy.Gaps
-	patience               time.Duration
-
-	// receiving is set while in waits to be delivered.
-	receiving bool
-	in        phy.Reception
+	// sentDBm is the power of its last transmission, and sent that in milliwatts.
+	sentDBm, sent float64
 	// soft is indexed by HARQ process, and grows with the first failed block.
 	soft []errormodel.Soft
 
@@ -59,6 +58,16 @@ type view struct {
 	syncDB float64
 	// floorDB is the least SINR that other cells can leave any resource block.
 	floorDB float64
+	// phich is the phichError, or negative until that is needed.
+	phich float64
+}
+
+// phichError returns the chance of a wrong PHICH at floorDB.
+func (v *view) phichError() float64 {
+	if v.phich < 0 {
+		v.phich = errormodel.PHICHError(errormodel.Ratio(v.floorDB))
+	}
+	return v.phich
 }
 
 func (m *Medium) look(st *station, c *cell) view {
@@ -70,7 +79,7 @@ func (m *Medium) look(st *station, c *cell) view {
 		wide += power * n.overlap
 		worst += power
 	}
-	return view{m.epoch, signal, errormodel.DB(signal), errormodel.DB(signal / wide), errormodel.DB(signal / worst)}
+	return view{m.epoch, signal, errormodel.DB(signal), errormodel.DB(signal / wide), errormodel.DB(signal / worst), -1}
 }
 
 // servingView returns how a station hears the cell it is camped on.
@@ -153,14 +162,14 @@ func (st *station) monitor(r *phy.Monitor) {
 		if slices.Contains(r.RNTIs, rnti) {
 			return false
 		}
-		if c.listeners[rnti] = without(c.listeners[rnti], st); len(c.listeners[rnti]) == 0 {
-			delete(c.listeners, rnti)
+		if c.listeners[key(rnti)] = without(c.listeners[key(rnti)], st); len(c.listeners[key(rnti)]) == 0 {
+			delete(c.listeners, key(rnti))
 		}
 		return true
 	})
 	for _, rnti := range r.RNTIs {
 		if !slices.Contains(st.rntis, rnti) {
-			st.rntis, c.listeners[rnti] = append(st.rntis, rnti), append(c.listeners[rnti], st)
+			st.rntis, c.listeners[key(rnti)] = append(st.rntis, rnti), append(c.listeners[key(rnti)], st)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package block
 
 import (
 	"math"
+	"slices"
 
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
@@ -52,7 +53,7 @@ func (m *Medium) resolveUplink(f *subframe) {
 		}
 		for _, t := range c.arrivals {
 			if !t.HasPreamble && t.Data == nil &&
-				chance(c.key, f.at, pucch, int(t.RNTI)) >= errormodel.PUCCH.Failure(m.meanDB(t, m.arriving(t))) {
+				errormodel.PUCCH.Passes(chance(c.key, f.at, pucch, int(t.RNTI)), m.meanDB(t, m.arriving(t))) {
 				m.report(t)
 			}
 		}
@@ -98,6 +99,9 @@ func (k *contest) enter(t *transmission, power float64) {
 
 // detectPreambles reports each preamble once, with the timing of its strongest sender.
 func (m *Medium) detectPreambles(c *cell, s lte.Subframe) {
+	if !slices.ContainsFunc(c.arrivals, func(t *transmission) bool { return t.HasPreamble }) {
+		return
+	}
 	var contests [preambles]contest
 	for _, t := range c.arrivals {
 		if t.HasPreamble && m.field.Distance(t.from.index, c.station.index) <= preambleReach {
@@ -133,22 +137,26 @@ func (m *Medium) decode(c *cell, s lte.Subframe, e phy.Expected) phy.Received {
 	modulation, _ := lte.UplinkMCS(e.MCS)
 	modulation = min(modulation, 4)
 	sinr, meanDB := errormodel.Effective(m.sinrsOf(t, k.best), modulation), m.meanDB(t, k.best)
-	if errormodel.DB(sinr) < silentDB {
+	sinrDB := errormodel.DB(sinr)
+	if sinrDB < silentDB {
 		return phy.Received{RNTI: e.RNTI, Silent: true}
 	}
 	// The effective SINR stops at what the modulation can use; a measurement does not.
-	out := phy.Received{RNTI: e.RNTI, SINRdB: max(meanDB, errormodel.DB(sinr))}
+	out := phy.Received{RNTI: e.RNTI, SINRdB: max(meanDB, sinrDB)}
 	if t.MCS != e.MCS || k.best < captureRatio*(k.total-k.best) {
 		return out
 	}
-	soft, format := c.soft[id], errormodel.UplinkTransport(len(t.Data), e.Blocks.Count, modulation)
-	if chance(c.key, s, pusch, int(e.RNTI)) >= soft.Add(t.Data, format, format.Curve(), sinr) {
+	format := errormodel.UplinkTransport(len(t.Data), e.Blocks.Count, modulation)
+	luck, curve := chance(c.key, s, pusch, int(e.RNTI)), m.curves.Of(format)
+	if soft, held := c.soft[id]; !held && format.Decodable(1) && curve.Passes(luck, sinrDB) {
+		out.Data = t.Data
+	} else if luck >= soft.Add(t.Data, format, curve, sinr) {
 		out.Data = t.Data
 		delete(c.soft, id)
 	} else {
 		c.soft[id] = soft
 	}
-	if chance(c.key, s, uci, int(e.RNTI)) >= errormodel.UCI.Failure(out.SINRdB) {
+	if errormodel.UCI.Passes(chance(c.key, s, uci, int(e.RNTI)), out.SINRdB) {
 		m.report(t)
 	}
 	return out

@@ -21,6 +21,7 @@ type Field struct {
 	// ground is the shadowing that all paths to a place share.
 	ground  *shadowMap
 	version int
+	bearing bearing
 }
 
 // antenna is one of the plan's, at its present position.
@@ -75,6 +76,9 @@ func (f *Field) Cut(a, b int, cut bool) {
 
 // Linked reports whether a cable joins two antenna ports.
 func (f *Field) Linked(a, b int) bool {
+	if len(f.links) == 0 {
+		return false
+	}
 	_, ok := f.links[pair(a, b)]
 	return ok
 }
@@ -82,11 +86,11 @@ func (f *Field) Linked(a, b int) bool {
 // LossDB returns the loss from port to port, peak antenna gains included. It is the
 // same in both directions, and infinite where there is no path.
 func (f *Field) LossDB(a, b int, mhz float64) float64 {
-	if f.cuts[pair(a, b)] {
+	if len(f.cuts) > 0 && f.cuts[pair(a, b)] {
 		return math.Inf(1)
 	}
-	if loss, ok := f.links[pair(a, b)]; ok {
-		return loss
+	if f.Linked(a, b) {
+		return f.links[pair(a, b)]
 	}
 	if f.cfg.Model == "matrix" {
 		return math.Inf(1)

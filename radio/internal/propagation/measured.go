@@ -21,6 +21,9 @@ func (f *Field) Unmeasure(a, site, cell int) {
 // MeasuredDB returns the whole loss between antenna a and a cell of site, the
 // cell's pattern included, if it has been measured and the path is not cut.
 func (f *Field) MeasuredDB(a, site, cell int) (lossDB float64, ok bool) {
+	if len(f.measured) == 0 {
+		return 0, false
+	}
 	lossDB, ok = f.measured[cellPath{a, site, cell}]
 	return lossDB, ok && !f.cuts[pair(a, site)]
 }

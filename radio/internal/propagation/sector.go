@@ -14,7 +14,17 @@ func (f *Field) PatternDB(a, cell, b int) float64 {
 		return 0
 	}
 	s := p.Sectors[cell]
-	bearing := math.Atan2(q.Position[0]-p.Position[0], q.Position[1]-p.Position[1]) * 180 / math.Pi
-	off := math.Remainder(bearing-s.Azimuth, 360) / s.Beamwidth
+	off := f.bearing.of(q.Position[0]-p.Position[0], q.Position[1]-p.Position[1]) - s.Azimuth
+	off = (off - 360*math.RoundToEven(off/360)) / s.Beamwidth
 	return min(12*off*off, frontToBackDB)
+}
+
+// bearing remembers the last one worked out, which the next sector of a site needs too.
+type bearing struct{ east, north, degrees float64 }
+
+func (b *bearing) of(east, north float64) float64 {
+	if east != b.east || north != b.north {
+		*b = bearing{east, north, math.Atan2(east, north) * 180 / math.Pi}
+	}
+	return b.degrees
 }
