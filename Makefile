@@ -4,7 +4,7 @@ FUZZTIME ?= 10s
 PACKAGES ?= ./...
 PREFIX ?= $(HOME)/.local
 
-.PHONY: build install soapy install-soapy dist test soak curves generate lint lint-web fuzz fmt
+.PHONY: build install soapy install-soapy dist test soak bench curves generate lint lint-web fuzz fmt
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/trunklab
@@ -39,6 +39,13 @@ SEEDS ?= 1000
 soak:
 	TRUNKLAB_SOAK=$(SEEDS) $(GO) test -count=1 -timeout 0 -run Random ./orchestrator/internal/systemtest
 	$(GO) test -count=1 -timeout 0 ./orchestrator/internal/systemtest -run SurviveEachFault -every-fault
+
+# See docs/performance.md. BENCH="city mesh" runs only those.
+NS3 ?= $(wildcard ../shared/bench/ns3_voice.cc)
+LABS ?= $(wildcard ../shared/labs)
+REPEATS ?= 3
+bench: build
+	$(GO) run ./orchestrator/internal/bench -ns3 "$(NS3)" -labs "$(LABS)" -repeats $(REPEATS) $(BENCH)
 
 # Measures the block fidelity's error curves on the physical layer.
 curves:

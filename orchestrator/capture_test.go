@@ -157,11 +157,15 @@ func TestNoExampleHasAMalformedFrame(t *testing.T) {
 		found, _ := filepath.Glob(pattern)
 		paths = append(paths, found...)
 	}
-	labs, err := Load(paths, nil)
+	labs, err := Load(slices.DeleteFunc(paths, func(path string) bool { return filepath.Base(path) == "city.hcl" }), nil)
 	if err != nil || len(labs) == 0 {
 		t.Fatal(len(labs), err)
 	}
-	for _, lab := range labs {
+	village, err := Load([]string{"city"}, map[string]string{"sites": "2", "ues": "10", "calls": "2", "talk_seconds": "1"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, lab := range append(labs, village...) {
 		if len(lab.plan.Radio.FrontEnds()) > 0 { // It cannot run alone.
 			continue
 		}

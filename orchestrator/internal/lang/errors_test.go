@@ -205,8 +205,9 @@ func FuzzLoad(f *testing.F) {
 		f.Add(base + lines(m[0]))
 	}
 	for _, name := range topologies.Names() {
-		src, _ := topologies.Source(name)
-		f.Add(string(src))
+		if src, _ := topologies.Source(name); name != "city" { // It is too large to mutate quickly.
+			f.Add(string(src))
+		}
 	}
 	f.Fuzz(func(t *testing.T, src string) {
 		if strings.Contains(src, "include") {

@@ -306,8 +306,9 @@ func BenchmarkLoadTenThousandUEs(b *testing.B) {
 }
 
 func TestBuiltInTopologiesLoad(t *testing.T) {
+	village := map[string]string{"ues": "10", "calls": "2"}
 	for _, name := range topologies.Names() {
-		if lab, err := Load(name, Options{}); err != nil || lab.Plan.Name != name || len(lab.Scenarios) == 0 {
+		if lab, err := Load(name, Options{Vars: village}); err != nil || lab.Plan.Name != name || len(lab.Scenarios) == 0 {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
