@@ -47,9 +47,9 @@ func TestFrontEndMistakes(t *testing.T) {
 		`enb = enb.one;zeromq { tx = "tcp://*:1" };};front_end "g" {;ue = ue.chief;zeromq { rx = "tcp://localhost:1" }`: "front_end.g would receive what front_end.f sends",
 		`enb = enb.one;sigmf { record = "a" };};front_end "g" {;ue = ue.chief;sigmf { record = "./a" }`:                 "send to the same place",
 	} {
-		_, err := loadText(samplesLab+`front_end "f" {;`+body+`;}`, nil)
+		_, err := loadText(lines(samplesLab+`front_end "f" {;`+body+`;}`), nil)
 		wantError(t, err, want)
 	}
-	_, err := loadText(`lab "x" {};ue "a" {};front_end "f" {;ue = ue.a;soapy {};}`, nil)
+	_, err := loadText(lines(`lab "x" {};ue "a" {};front_end "f" {;ue = ue.a;soapy {};}`), nil)
 	wantError(t, err, `Add: radio { fidelity = "iq" }`)
 }
