@@ -40,7 +40,7 @@ func (c *Core) trunkingNAS(u *user, plain []byte) {
 		c.deregister(u)
 		c.signal(u, &trunking.DeregisterAccept{})
 	case *trunking.StunComplete:
-		u.untold = u.untold && m.Standing != u.standing
+		c.standingConfirmed(u, m.Standing)
 	case *trunking.UplinkTransport:
 		c.shortData(&u.party, m.PDU)
 	case trunking.PrivateMessage:

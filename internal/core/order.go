@@ -86,6 +86,14 @@ func (c *Core) setStanding(u *user, standing trunking.Standing) trunking.Cause {
 	return granted
 }
 
+// standingConfirmed repeats the latest order if the UE has since obeyed one that it overtook.
+func (c *Core) standingConfirmed(u *user, standing trunking.Standing) {
+	told := !u.untold
+	if u.untold = standing != u.standing; u.untold && told {
+		c.remind(u)
+	}
+}
+
 func (c *Core) regroup(d *desk, u *user, number string, join bool) (ident.GroupID, trunking.Cause) {
 	to, cause := c.reach(&d.party, number, plan.Regroup)
 	switch g := to.group; {
