@@ -66,6 +66,8 @@ func (c *console) open(l *line, dialog *sip.Dialog) *line {
 			r.Respond(405, sip.Content{})
 		} else if r.Respond(200, sip.Content{}); l.group != "" {
 			c.floorChanged(l, r)
+		} else if l.up() && r.Token(sip.FloorField) == sip.FloorQueued {
+			c.env.Emit(event.PrivateFloor{Queued: true})
 		} else if l.up() {
 			c.privateFloor(l, r.Token(sip.FloorField) == sip.FloorGranted)
 		}

@@ -73,21 +73,16 @@ scenario "half-duplex" {
     hold        = "4500ms"
   }
 
+  # Bo waits until Anna lets go, at 5 s.
   step "talk" {
     at   = "4s"
     from = ue.bo
-    hold = "500ms"
-  }
-
-  step "talk" {
-    at   = "5500ms"
-    from = ue.bo
-    hold = "1s"
+    hold = "2s"
   }
 
   assert {
-    at        = "5400ms"
-    condition = ue.bo.voice_frames_received >= 75 && ue.anna.voice_frames_received == 0 && ue.bo.refusals == ["busy"]
+    at        = "5s"
+    condition = ue.bo.voice_frames_received >= 75 && ue.anna.voice_frames_received == 0
   }
 
   assert {

@@ -256,6 +256,10 @@ func (s *deskSide) floor(held bool) {
 	s.line.dialog.Request(sip.Info, sip.Fields(sip.FloorField, state), nil)
 }
 
+func (s *deskSide) queued() {
+	s.line.dialog.Request(sip.Info, sip.Fields(sip.FloorField, sip.FloorQueued, sip.PlaceField, "1"), nil)
+}
+
 func (s *deskSide) deliver(isVideo bool, datagram []byte) {
 	s.core.sendOnLine(s.line, isVideo, datagram)
 }

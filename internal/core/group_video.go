@@ -199,6 +199,7 @@ func (*groupSide) prepared() bool { return true }
 func (*groupSide) alert()         {}
 func (*groupSide) connect()       {}
 func (*groupSide) floor(bool)     {}
+func (*groupSide) queued()        {}
 
 func (s *groupSide) deliver(_ bool, datagram []byte) { s.core.groupPicture(s.call, datagram) }
 

@@ -33,8 +33,8 @@ type session struct {
 	source *end
 	// taps are the sessions whose source is in this one.
 	taps []*session
-	// talker has the floor of a half-duplex call, and lastTalker has or had it.
-	talker, lastTalker *end
+	// talker has the floor of a half-duplex call, lastTalker has or had it, and next waits for it.
+	talker, lastTalker, next *end
 
 	confirmed, alerted, answered, active, over bool
 	// turn ends the talker's.
@@ -59,6 +59,8 @@ type side interface {
 	alert()
 	connect()
 	floor(held bool)
+	// queued says that the floor will come when the other end gives it up.
+	queued()
 	deliver(isVideo bool, datagram []byte)
 	release(cause trunking.Cause)
 }
@@ -113,7 +115,7 @@ func (c *Core) place(s *session, source string) {
 	s.guard.After(c.timer(timers.CallSetup))
 	s.turn = c.env.NewTimer(func() {
 		s.talker.side.floor(false)
-		s.talker = nil
+		c.passFloor(s)
 	})
 	c.sessions = append(c.sessions, s)
 	c.reportSession(s, event.Dialling, granted)
@@ -276,18 +278,18 @@ func (c *Core) superviseSession(s *session) {
 	}
 }
 
-// privateFloor gives the floor to the first who asks, or to a user of higher priority (TS 01.006, 9.1.2.5.4).
+// privateFloor gives the floor to the first who asks, or to a user of higher priority. The other waits (TS 01.006, 9.1.2.5.4).
 func (c *Core) privateFloor(e *end, wanted bool) {
 	s := e.session
 	switch holder := s.talker; {
 	case !s.active || s.service != trunking.HalfDuplex:
+	case !wanted && holder == e:
+		c.passFloor(s)
 	case !wanted:
-		if holder == e {
-			s.talker = nil
-			s.turn.Stop()
-		}
+		s.next = nil
 	case holder != nil && holder != e && holder.party.member.Priority <= e.party.member.Priority:
-		e.side.floor(false)
+		s.next = e
+		e.side.queued()
 	default:
 		if holder != nil && holder != e {
 			holder.side.floor(false)
@@ -297,6 +299,15 @@ func (c *Core) privateFloor(e *end, wanted bool) {
 		}
 		s.talker, s.lastTalker = e, e
 		e.side.floor(true)
+	}
+}
+
+// passFloor ends the talker's turn.
+func (c *Core) passFloor(s *session) {
+	next := s.next
+	s.talker, s.next = nil, nil
+	if s.turn.Stop(); next != nil {
+		c.privateFloor(next, true)
 	}
 }
 

@@ -143,6 +143,10 @@ func (s *ueSide) floor(held bool) {
 	s.core.signal(s.user, &trunking.PrivateFloorInform{Private: s.Private, Granted: held})
 }
 
+func (s *ueSide) queued() {
+	s.core.signal(s.user, &trunking.PrivateFloorInform{Private: s.Private, Queued: true})
+}
+
 func (s *ueSide) deliver(isVideo bool, datagram []byte) {
 	if isVideo {
 		s.core.sendDown(s.film, datagram)

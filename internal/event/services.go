@@ -23,9 +23,10 @@ type PrivateCall struct {
 	Cause   string `json:"cause,omitempty"`
 }
 
-// PrivateFloor reports that a terminal may, or may no longer, talk in a half-duplex call.
+// PrivateFloor reports that a terminal may, may no longer, or waits to talk in a half-duplex call.
 type PrivateFloor struct {
 	Granted bool `json:"granted"`
+	Queued  bool `json:"queued,omitempty"`
 }
 
 // Session reports the progress at a PDS of any call but a group's voice call.

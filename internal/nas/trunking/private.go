@@ -127,10 +127,11 @@ type PrivateFloorRequest struct {
 	Wanted bool `json:"wanted"`
 }
 
-// PrivateFloorInform tells an end of a half-duplex call whether it may talk.
+// PrivateFloorInform tells an end of a half-duplex call whether it may talk, or waits to.
 type PrivateFloorInform struct {
 	Private
 	Granted bool `json:"granted"`
+	Queued  bool `json:"queued"`
 }
 
 func (*PrivateCallRequest) Type() Type  { return TypePrivateCallRequest }
@@ -189,5 +190,5 @@ func (m *PrivateFloorRequest) layout(c *coder) {
 
 func (m *PrivateFloorInform) layout(c *coder) {
 	m.Private.layout(c)
-	c.flags("floor attributes", &m.Granted)
+	c.flags("floor attributes", &m.Granted, &m.Queued)
 }

@@ -73,7 +73,7 @@ var samples = []struct {
 	},
 	{"0d36 05 07", &PrivateCallRelease{Private{5}, CauseBusy}},
 	{"0d37 05 01", &PrivateFloorRequest{Private{5}, true}},
-	{"0d38 05 00", &PrivateFloorInform{Private{5}, false}},
+	{"0d38 05 02", &PrivateFloorInform{Private{5}, false, true}},
 	{"0d40 0002 aabb", &UplinkTransport{Octets{0xaa, 0xbb}}},
 	{"0d41 0007 0001 aa", &DownlinkTransport{7, Octets{0xaa}}},
 }

@@ -45,6 +45,31 @@ func TestHalfDuplexTurnIsLimited(t *testing.T) {
 	within(r, "frames of the second", r.heard("ue.talker"), 20, 25)
 }
 
+func TestHalfDuplexQueue(t *testing.T) {
+	for _, waiter := range []string{"ue.listener", "dispatcher.low"} {
+		r := startTwo(t, options{pds: `timers = { private_talk_limit = "2s" }`, more: `dispatcher "low" { priority = 200 }`})
+		r.do("call from=ue.talker to=%s half_duplex=true talk=1s hold=6s", waiter)
+		r.do("talk at=500ms from=%s hold=250ms", waiter) // gives up its place
+		r.do("talk at=1500ms from=ue.talker hold=3s")
+		r.do("talk at=2s from=%s hold=2500ms", waiter) // gets the floor at the talk limit
+		r.quiet(9 * s)
+		r.clean()
+		r.equal("its floor", all[event.PrivateFloor](r, waiter), []event.PrivateFloor{{Queued: true}, {Queued: true}, {Granted: true}, {}})
+		within(r, "its frames", r.heard("ue.talker"), 45, 52)
+	}
+}
+
+func TestLateStunDoesNotUndoARevive(t *testing.T) {
+	r := startTwo(t, options{more: desk})
+	r.do("delay message=nas.StunCommand by=1s")
+	r.do("stun at=100ms by=dispatcher.desk ue=ue.listener")
+	r.do("revive at=600ms by=dispatcher.desk ue=ue.listener")
+	r.do("call at=1500ms from=ue.talker to=ue.listener hold=1s")
+	r.run(3 * s)
+	r.equal("changes of standing", len(all[event.Standing](r, "ue.listener")), 2)
+	within(r, "frames", r.heard("ue.listener"), 40, 50)
+}
+
 func TestAStepMayFollowACallAtOnce(t *testing.T) {
 	r := startTwo(t, options{})
 	r.do("call from=ue.talker to=ue.listener hold=1s")

@@ -160,7 +160,7 @@ func (u *Upper) privateMessage(m trunking.PrivateMessage) {
 		}
 	case *trunking.PrivateFloorInform:
 		if c != nil && c.releases == 0 && c.accept != nil {
-			u.privateFloor(c, m.Granted)
+			u.floorInformed(c, m)
 		}
 	}
 }
@@ -202,6 +202,14 @@ func (u *Upper) privateKey(down bool) {
 			u.privateFloor(c, false)
 		}
 		u.post(&trunking.PrivateFloorRequest{Private: c.Private, Wanted: down})
+	}
+}
+
+func (u *Upper) floorInformed(c *call, m *trunking.PrivateFloorInform) {
+	if m.Queued {
+		u.env.Emit(event.PrivateFloor{Queued: true})
+	} else {
+		u.privateFloor(c, m.Granted)
 	}
 }
 

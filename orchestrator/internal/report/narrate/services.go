@@ -36,7 +36,7 @@ func (n *Narrator) service(node string, ev event.Event) bool {
 			n.one(Call, fmt.Sprintf("the %s from %s to %s %s%s", words(e.Service), n.name(e.Caller), n.name(e.Called), state, because(e.Cause)))
 		}
 	case event.PrivateFloor:
-		n.one(Floor, node+choose(e.Granted, " talks", " stops talking")+" in its half-duplex call")
+		n.one(Floor, node+choose(e.Granted, " talks", choose(e.Queued, " waits for the floor", " stops talking"))+" in its half-duplex call")
 	case event.Refused:
 		n.one(Problem, fmt.Sprintf("the %s of %s%s failed%s", words(e.Service), node, choose(e.Peer != "", " for "+n.name(e.Peer), ""), because(e.Cause)))
 	case event.TextReceived:
