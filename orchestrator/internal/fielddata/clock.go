@@ -28,6 +28,10 @@ var (
 
 	datePart  = regexp.MustCompile(`^(\d{1,4})[-/.年](\d{1,2})[-/.月](\d{1,4})(?:日 *|[T_]|,? +)`)
 	clockPart = regexp.MustCompile(`^(上午|下午)? ?(?:(\d{1,3}):)?(\d{1,2}):(\d\d)(?:[.,](\d{1,9}))? ?(AM|PM)? ?(Z|UTC|([-+])(\d\d):?(\d\d)?)?$`)
+	// colonMillis is a clock time with a colon before its milliseconds.
+	colonMillis = regexp.MustCompile(`(\d:\d\d:\d\d):(\d{3})\b`)
+	// bareClock is hhmmss in the first hour of a day, which would pass for seconds.
+	bareClock = regexp.MustCompile(`^00[0-5]\d[0-5]\d([.,]\d+)?$`)
 )
 
 // stamp is a clock time. Each of its readings counts from some fixed moment.
@@ -50,6 +54,9 @@ func atoi(digits string) int {
 
 func parseStamp(cell string) (s stamp, err error) {
 	text := strings.ToUpper(narrow(cell))
+	if strings.Count(text, ":") > 2 {
+		text = colonMillis.ReplaceAllString(text, "$1.$2")
+	}
 	date := datePart.FindStringSubmatch(text)
 	if date != nil {
 		text = text[len(date[0]):]
@@ -182,7 +189,7 @@ func follows(at, previous time.Duration) error {
 
 // elapsed reads a column of numbers.
 func (t *table) elapsed(c column) ([]time.Duration, error) {
-	if c.unit == "hhmmss" {
+	if c.unit == "hhmmss" || c.unit == "" && bareClock.MatchString(narrow(t.rows[0].cells[c.index])) {
 		return nil, t.complain(t.rows[0], c.index, errTime)
 	}
 	n := t.numbers(append(t.positionColumns(), c.index)...)

@@ -73,6 +73,9 @@ func (t *table) has(all ...quantity) bool {
 // find returns the one column of a quantity that the table has.
 func (t *table) find(q quantity) (column, error) {
 	all := t.matches(q)
+	if len(all) > 1 && t.header.cells[all[0].index] == t.header.cells[all[1].index] {
+		return column{}, t.header.errorf("%s is there twice; remove or rename one", t.heading(all[0].index))
+	}
 	if len(all) > 1 {
 		return column{}, t.header.errorf("both %s and %s could be %s; remove or rename one, or choose with headers = { %[3]s = %[4]q }",
 			t.heading(all[0].index), t.heading(all[1].index), q.name, t.header.cells[all[0].index])
