@@ -30,6 +30,9 @@ linters:
     errcheck:
       # A terminal that cannot be written to leaves nowhere to report it.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    gocritic:
+      # Appending to buffer[:0] is how the hot paths reuse memory.
+      disabled-checks: [appendAssign]
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -118,10 +121,9 @@ linters:
             - "${base-path}/internal/**"
             - "!$test"
             # Generators and test support run outside a lab.
-            - "!${base-path}/internal/**/*gen/**"
+            - "!**/*gen/**"
             - "!${base-path}/internal/**/*test/**"
             - "!${base-path}/internal/testtool/**"
-            - "!${base-path}/internal/distgen/**"
             - "!${base-path}/internal/capture/tshark/**"
           allow: [net/netip$, math/rand/v2$]
           deny:

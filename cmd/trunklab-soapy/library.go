@@ -40,7 +40,7 @@ func text(s string) *C.char { return C.CString(s) }
 func names(list func(length *C.size_t) **C.char) []string {
 	var length C.size_t
 	first := list(&length)
-	defer C.SoapySDRStrings_clear(&first, length)
+	defer C.SoapySDRStrings_clear(&first, length) //nolint:gocritic // It objects to the check that cgo adds.
 	all := []string{}
 	for _, name := range unsafe.Slice(first, length) {
 		all = append(all, C.GoString(name))

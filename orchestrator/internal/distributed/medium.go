@@ -91,7 +91,7 @@ func (m *medium) awaitAll() {
 func (m *medium) serve() error {
 	for m.err == nil {
 		if m.controller.send(reached{}) != nil {
-			return nil // The lab ends with its controller.
+			return nil //nolint:nilerr // The lab ends with its controller.
 		}
 		for m.err == nil && m.order == nil {
 			m.wait(nil)

@@ -40,7 +40,8 @@ type column struct {
 func (t *table) matches(q quantity) (all []column) {
 	given, renamed := t.Headers[q.name]
 	for i, key := range t.keys {
-		unit, ok := "", false
+		var unit string
+		var ok bool
 		if renamed {
 			unit, ok = q.unitIn(t.header.cells[i]), key == fold(given)
 		} else {

@@ -29,9 +29,10 @@ func proportion(passed, runs int) Estimate {
 	centre, half := (p+z95*z95/(2*n))/scale, z95*math.Sqrt(p*(1-p)/n+z95*z95/(4*n*n))/scale
 	e := Estimate{N: runs, Mean: p, Low: centre - half, High: centre + half}
 	// Rounding would leave these a hair off.
-	if passed == 0 {
+	switch passed {
+	case 0:
 		e.Low = 0
-	} else if passed == runs {
+	case runs:
 		e.High = 1
 	}
 	return e

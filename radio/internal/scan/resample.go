@@ -33,7 +33,7 @@ func resample(from source, step float64) source {
 				return 0, err
 			}
 			if held, ended = held[:len(held)+n], n < more; ended {
-				held = append(held, make([]complex64, reach)...)
+				held = append(held, make([]complex64, reach)...) //nolint:makezero // Silence precedes the recording, and follows it.
 			}
 		}
 		n := 0
