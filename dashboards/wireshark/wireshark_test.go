@@ -146,8 +146,8 @@ func TestNASAndDamagedMessages(t *testing.T) {
 	nas(protected+"0d11 0900000000f1 03 00000007 80 06 06138c0a2d0001 020161",
 		"btrunc_nas.message=CallAccept", "btrunc_nas.group_ID=90000000001", "press reference=3", "call ID=7", "call priority=128",
 		"port=5004", "address=10.45.0.1", "payload type=97")
-	nas(protected+"0d02 022143 0000 00000002 00000000 000c 0900000000f1 0900000000f2 710016 0900000000f2"+strings.Repeat("ab", 16),
-		"number=1234", "group ID=90000000001", "group ID=90000000002", "group ID=90000000002", "key="+strings.Repeat("ab", 16))
+	nas(protected+"0d02 022143 0000 00000002 00000000 000c 0900000000f1 0900000000f2 710017 0900000000f2 03"+strings.Repeat("ab", 16),
+		"number=1234", "group ID=90000000001", "group ID=90000000002", "group ID=90000000002", "key version=3", "key="+strings.Repeat("ab", 16))
 	nas(protected+"0d27 0900000000f1 00000007 85 3f01aa 210121", "unknown element=", "unknown element=aa", "number=12")
 	nas(protected+"0d03 11", "btrunc_nas.cause="+trunking.CauseNotMember.String())
 
