@@ -5,6 +5,9 @@ import (
 	"time"
 )
 
+// T3247 keeps a UE from attaching after a refusal of its USIM that had no integrity protection; it runs for up to twice as long.
+var T3247 = define(Timer{Name: "t3247", On: UE, Default: 30 * time.Minute, Clause: "TS 24.301, 5.3.7b"})
+
 // T3402 follows `attach_attempts` rejected attaches.
 var T3402 = define(Timer{Name: "t3402", On: UE, Default: 12 * time.Minute, Clause: "TS 24.301, 10.2"})
 

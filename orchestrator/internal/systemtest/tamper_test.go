@@ -187,3 +187,19 @@ func TestMeshFaults(t *testing.T) {
 		t.Error("the injected message did not arrive")
 	}
 }
+
+// These come before the security mode, so nothing shows that they were damaged.
+func TestUERefusedForADamagedMessageSaysSoAndReturns(t *testing.T) {
+	for _, damage := range []string{"AttachRequest offset=9", "AuthenticationRequest offset=9", "AuthenticationResponse offset=5"} {
+		r := load(t, 1, `
+pds "core" {}
+enb "site" {; pds = pds.core; position = [0, 0]; cell "a" {}; }
+ue "u" {; position = [200, 0]; timers = { t3247 = "8s" }; }`)
+		r.do("corrupt mask=01 message=nas.%s", damage)
+		r.run(18 * s)
+		within(r, damage+": registration", when[event.Registered](r, "ue.u", nil), 8*s, 17*s)
+		if failed := all[event.AttachFailed](r, "ue.u"); len(failed) != 1 || !strings.Contains(failed[0].Detail, "t3247 (8s to 16s)") {
+			t.Errorf("%s: the UE reported %+v", damage, failed)
+		}
+	}
+}

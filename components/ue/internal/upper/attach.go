@@ -21,7 +21,9 @@ type mobility struct {
 	island   uint32
 	attached bool
 	// barred lasts until the power goes: the network has refused the USIM.
-	barred      bool
+	barred bool
+	// suspended is T3247, which stands in for barred if the refusal was not protected.
+	suspended   node.Timer
 	switchedOff bool
 	rejects     int
 	// reported is the cause of the last AttachFailed since an attach.
@@ -120,7 +122,9 @@ func (u *Upper) attachReject(cause nas.Cause) {
 		return
 	}
 	u.awaitRelease()
-	u.emm.barred = bars(cause)
+	if bars(cause) {
+		u.bar()
+	}
 	if u.emm.rejects++; u.emm.rejects%u.timers.Count(timers.AttachAttempts) == 0 {
 		u.conn.backoff.After(u.timers.Of(timers.T3402))
 	} else {
@@ -129,16 +133,37 @@ func (u *Upper) attachReject(cause nas.Cause) {
 	text := fmt.Sprintf("the core rejected IMSI %s with %v: ", u.imsi, cause)
 	switch cause {
 	case nas.CauseIllegalUE, nas.CauseEPSNotAllowed:
-		u.reportFailure("not_subscribed", text+"give the UE an imsi that this cell's pds has a subscription for")
+		u.reportFailure("not_subscribed", text+"give the UE an imsi that this cell's pds has a subscription for"+u.ifDamaged())
 	case nas.CauseIllegalME:
 		u.reportFailure("rejected", text+"the subscription is for another handset; make imei and handset_imei the same")
 	case nas.CausePLMNNotAllowed:
-		u.reportFailure("rejected", text+"give the UE an imsi that begins with the lab's plmn")
+		u.reportFailure("rejected", text+"give the UE an imsi that begins with the lab's plmn"+u.ifDamaged())
 	case nas.CauseCapabilityMismatch:
 		u.reportFailure("rejected", text+"choose another cipher or integrity for the pds")
 	default:
 		u.reportFailure("rejected", text+"the UE will try again; the events of the pds show what it lacks")
 	}
+}
+
+// bar takes the USIM out of use. A refusal without integrity protection may be forged, or
+// answer a damaged message, and so holds only until T3247 ends (TS 24.301, 5.3.7b and 5.4.2.5).
+func (u *Upper) bar() {
+	if u.conn.secured {
+		u.emm.barred = true
+		return
+	}
+	least := u.timers.Of(timers.T3247)
+	u.emm.suspended.After(least + u.upTo(least))
+}
+
+// ifDamaged ends the advice on a refusal that one damaged message can also cause.
+func (u *Upper) ifDamaged() string {
+	if u.conn.secured {
+		return ""
+	}
+	least := u.timers.Of(timers.T3247)
+	return fmt.Sprintf("; if that is so, a message was damaged on its way. Once refused, the UE waits for a power cycle or for timer t3247 (%s to %s)",
+		timers.T3247.Format(least), timers.T3247.Format(2*least))
 }
 
 // bars reports whether a cause rules out another attach with this USIM in its only PLMN.

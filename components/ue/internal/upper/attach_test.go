@@ -44,7 +44,7 @@ func TestAttachAndRegisterUnderEachAlgorithm(t *testing.T) {
 	}
 }
 
-func TestWrongKeyIsExplainedAndNotRetried(t *testing.T) {
+func TestWrongKeyIsExplainedAndNotRetriedSoon(t *testing.T) {
 	r := newRig(t)
 	r.subscriber.K[0]++
 	r.requestAttach()
@@ -53,7 +53,7 @@ func TestWrongKeyIsExplainedAndNotRetried(t *testing.T) {
 		t.Errorf("got %+v", m)
 	}
 	r.tell(&nas.AuthenticationReject{})
-	r.quiet(time.Hour)
+	r.quiet(29 * time.Minute)
 	r.failed("key", "K and OPc")
 }
 
@@ -117,11 +117,11 @@ func TestUnprotectedAndReplayedMessagesAreRefused(t *testing.T) {
 	}
 }
 
-func TestUnknownSubscriberIsExplainedAndNotRetried(t *testing.T) {
+func TestUnknownSubscriberIsExplainedAndNotRetriedSoon(t *testing.T) {
 	r := newRig(t)
 	r.requestAttach()
 	r.tell(&nas.AttachReject{Cause: nas.CauseEPSNotAllowed})
-	r.quiet(time.Hour)
+	r.quiet(29 * time.Minute)
 	r.failed("not_subscribed", imsi)
 }
 

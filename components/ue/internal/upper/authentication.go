@@ -59,14 +59,14 @@ func (u *Upper) authenticationRequest(m *nas.AuthenticationRequest) {
 
 // authenticationReject follows TS 24.301, 5.4.2.5.
 func (u *Upper) authenticationReject() {
-	u.emm.barred = true
+	u.bar()
 	u.awaitRelease()
 	u.deregister("authentication_rejected")
 	u.reportWrongKey("the core rejected the USIM's response")
 }
 
 func (u *Upper) reportWrongKey(seen string) {
-	u.reportFailure("key", fmt.Sprintf("%s: give IMSI %s the same K and OPc in the UE and in the pds", seen, u.imsi))
+	u.reportFailure("key", fmt.Sprintf("%s: give IMSI %s the same K and OPc in the UE and in the pds%s", seen, u.imsi, u.ifDamaged()))
 }
 
 // securityModeCommand follows TS 24.301, 5.4.3.3 and 5.4.3.5. The message names

@@ -80,7 +80,7 @@ func (u *Upper) rejected(p procedure, cause nas.Cause) {
 	case cause == nas.CauseUnknownIdentity || cause == nas.CauseImplicitlyDetached:
 		u.deregister("unknown_to_core")
 	case bars(cause):
-		u.emm.barred = true
+		u.bar()
 		u.deregister("rejected")
 		u.env.Emit(event.AttachFailed{Cause: "rejected", Detail: fmt.Sprintf(
 			"the core withdrew service from IMSI %s with %v: restore its subscription, then switch the UE off and on", u.imsi, cause)})

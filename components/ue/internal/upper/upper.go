@@ -65,6 +65,7 @@ func (u *Upper) Start(env node.Env, access sap.Access) {
 	u.volatile = volatile{env: env, access: access, wake: env.NewTimer(u.advance)}
 	u.conn.guard = env.NewTimer(u.guardExpired)
 	u.conn.backoff = env.NewTimer(u.advance)
+	u.emm.suspended = env.NewTimer(u.advance)
 	u.emm.periodic = env.NewTimer(u.periodicUpdateDue)
 	u.registration.timer = env.NewTimer(u.registerAgain)
 	u.key.requestTimer = env.NewTimer(u.requestUnanswered)
@@ -112,7 +113,7 @@ func (u *Upper) advance() {
 		u.sendRequest()
 		u.sendJoin()
 		u.sendQueued()
-	case c.state != idle || c.backoff.Running() || u.emm.barred:
+	case c.state != idle || c.backoff.Running() || u.emm.barred || u.emm.suspended.Running():
 	case !u.emm.attached:
 		u.startAttach()
 	case u.emm.updateDue || u.listener.adrift: // TS 01.006, 5.2.1.1
