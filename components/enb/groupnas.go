@@ -2,12 +2,12 @@ package enb
 
 import (
 	"slices"
-	"time"
 
 	"trunklab/internal/ident"
 	"trunklab/internal/lte"
 	"trunklab/internal/rrc"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 // notice is a NAS message that is repeated on the TCCH.
@@ -91,7 +91,7 @@ const mostBulletins = 256
 
 // post pages a group with groupShortMsg-Indication, and sends the message after each page.
 func (c *cell) post(group ident.GroupID, pdu []byte) {
-	const lowest, lastWord = 255, 50 * time.Millisecond
+	const lowest = 255
 	s := c.station
 	control, ok := controlChannel{}, c.bulletins < mostBulletins
 	if ok {
@@ -110,7 +110,7 @@ func (c *cell) post(group ident.GroupID, pdu []byte) {
 	send := s.env.NewTimer(func() {
 		control.sendNAS(pdu, sent > 0)
 		if sent++; sent == s.firstPages() {
-			end.After(lastWord)
+			end.After(s.Timers.Of(timers.GroupMessageHold))
 		}
 	})
 	c.announce(&announcement{

@@ -11,13 +11,6 @@ import (
 	"trunklab/internal/timers"
 )
 
-// A node that listens for other subnets misses a multiframe of its own, so it does
-// that less often while there is traffic. Whatever it overhears counts at any time.
-const (
-	idleScanPeriod = 8 * time.Second
-	busyScanPeriod = time.Minute
-)
-
 // merging is subnet detection and merging (6.2.7).
 type merging struct {
 	// stable is T_SubnetStable, and detecting is set once it has run out.
@@ -57,7 +50,7 @@ func (n *network) unsettled() {
 func (n *network) startDetection() {
 	n.detecting, n.overheard = true, false
 	n.report()
-	n.scan.After(n.upTo(idleScanPeriod))
+	n.scan.After(n.upTo(n.Timers.Of(timers.MeshScan)))
 }
 
 // stepDetection listens to the next frequency of the list for a multiframe, or stops.
@@ -78,9 +71,10 @@ func (n *network) stepDetection() {
 func (n *network) endReading() {
 	n.reading, n.muted = false, false
 	n.tune()
-	if period := idleScanPeriod; n.detecting {
+	// A scan misses a multiframe of the node's own, so it is rarer while there is traffic.
+	if period := n.Timers.Of(timers.MeshScan); n.detecting {
 		if n.demand() > 0 {
-			period = busyScanPeriod
+			period = n.Timers.Of(timers.MeshBusyScan)
 		}
 		n.scan.After(period/2 + n.upTo(period))
 	}
@@ -100,7 +94,7 @@ func (n *network) foreign(h *phy.Heard, mib *son.MasterInformationBlock) {
 	case h.MIB != nil && n.reading:
 		n.endReading()
 	case h.MIB == nil && n.env.Now() >= n.readAgain:
-		n.reading, n.readAgain = true, n.env.Now()+busyScanPeriod
+		n.reading, n.readAgain = true, n.env.Now()+n.Timers.Of(timers.MeshBusyScan)
 		n.env.Radio(&phy.Tune{Channel: h.Channel})
 		n.scan.After(n.Timers.Of(timers.TBgRead))
 	}

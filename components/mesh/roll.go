@@ -5,13 +5,12 @@ import (
 	"time"
 
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 const (
 	// announced is the metric of a node that has said that it leaves (6.2.3.2).
 	announced = 0xee
-	// spreadTime is how long word of a new member may take to cross the longest network and come back.
-	spreadTime = 2 * son.Frames * multiframe
 )
 
 // list is the master's list of members, which spreads by its sequence number.
@@ -56,7 +55,7 @@ func (n *network) reachable(id int) bool {
 // enrol puts this node on its own list, which the master's will confirm.
 func (n *network) enrol() {
 	n.put(n.id, n.Serial, n.MIMO, n.Aggregation)
-	n.sparedUntil[n.id] = n.env.Now() + spreadTime
+	n.sparedUntil[n.id] = n.env.Now() + n.Timers.Of(timers.MeshMemberGrace)
 }
 
 // put gives a frame to a node, which has no other, or to none.
@@ -78,7 +77,7 @@ func (n *network) admit(r *son.SonRRCConnectionRequestIEs) bool {
 	has := func(f *son.Flag) bool { return f != nil && *f == son.FlagTrue }
 	e := r.NonCriticalExtension
 	n.put(frame, serial, e != nil && has(e.SupportMimoFlag), e != nil && has(e.SupportScellFlag))
-	n.metrics[frame], n.sparedUntil[frame] = 0, n.env.Now()+spreadTime
+	n.metrics[frame], n.sparedUntil[frame] = 0, n.env.Now()+n.Timers.Of(timers.MeshMemberGrace)
 	n.sequence++
 	n.membersChanged()
 	return true

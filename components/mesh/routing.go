@@ -9,11 +9,10 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/lte"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 const (
-	// renewal is how many multiframes pass before a node renews its record, which repairs any loss.
-	renewal = 64
 	// segmentBytes is the most that one SIB1 carries, and sib1Overhead what it adds.
 	segmentBytes = 200
 	sib1Overhead = 7
@@ -60,6 +59,7 @@ func (n *network) reviewLinks() {
 func (n *network) advertise(t son.Time) {
 	// Only a change of the node's own links counts as more than a repetition.
 	news := n.outdated
+	renewal := int64(n.Timers.Of(timers.MeshRouteRenewal) / multiframe)
 	if n.outdated || n.own.Serial == 0 || t.Multiframe() >= n.made+renewal {
 		n.own = route.Record{ID: n.id, Serial: n.Serial, Stamp: uint16(t.Multiframe()), Costs: n.costs(), Addresses: []netip.Addr{n.Address}}
 		for _, a := range n.Attached {

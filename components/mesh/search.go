@@ -10,16 +10,11 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/son"
+	"trunklab/internal/timers"
 )
 
 const (
-	// dwell is how long each frequency is listened to: every node sends twice in it.
-	dwell = 2*multiframe + son.Subframes*time.Millisecond
-	// A node deploys after one to three seconds, so that of several switched on together one is first.
-	leastSearch, searchSpread = time.Second, 2 * time.Second
-	// hopTime is what a merge may take to come one hop nearer.
-	hopTime = 1500 * time.Millisecond
-	pcis    = 504
+	pcis = 504
 	// leastCQI is that of the weakest network that is suitable: below it, too many SIB2s are lost.
 	leastCQI = 2
 )
@@ -51,7 +46,8 @@ type candidate struct {
 // startSearch looks for any network or, for as long as it takes that many nodes to move, for a target.
 func (r *relay) startSearch(target *phy.Channel, nodes int) {
 	now := r.env.Now()
-	s := &search{relay: r, target: target, deadline: now + leastSearch + r.upTo(searchSpread) + time.Duration(nodes)*hopTime}
+	wait := r.Timers.Of(timers.MeshSearch) + r.upTo(r.Timers.Of(timers.MeshSearchSpread)) + time.Duration(nodes)*r.Timers.Of(timers.MeshMergeHop)
+	s := &search{relay: r, target: target, deadline: now + wait}
 	if r.failures > 0 {
 		s.notBefore = now + r.upTo(multiframe<<min(r.failures+1, 5))
 	}
@@ -70,7 +66,7 @@ func (s *search) frequencies() []int {
 
 func (s *search) listen() {
 	s.env.Radio(&phy.Tune{Channel: phy.Channel{Frequency: s.frequencies()[s.frequency]}, Any: true})
-	s.timer.After(dwell)
+	s.timer.After(s.Timers.Of(timers.MeshDwell))
 }
 
 func (s *search) heard(h *phy.Heard) {
@@ -87,7 +83,7 @@ func (s *search) heard(h *phy.Heard) {
 			continue
 		}
 		// There is a network, so none is deployed. One that leaves may be about to join another.
-		if s.deadline = max(s.deadline, s.env.Now()+leastSearch); sib.CurrentNodeLeaveIndication == son.FlagTrue {
+		if s.deadline = max(s.deadline, s.env.Now()+s.Timers.Of(timers.MeshSearch)); sib.CurrentNodeLeaveIndication == son.FlagTrue {
 			continue
 		}
 		s.candidates = append(s.candidates, candidate{

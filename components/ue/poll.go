@@ -12,9 +12,6 @@ import (
 	"trunklab/internal/uu"
 )
 
-// answerTime bounds an idle UE's random access.
-const answerTime = 500 * time.Millisecond
-
 // answer is the UE's answer to a poll for a group's members (see package uu).
 type answer struct {
 	*access
@@ -49,7 +46,7 @@ func (p *answer) expire() {
 	case p.onAir() == nil && c == nil:
 		p.mac = p.newMAC(p, bearer.Handler{})
 		p.mac.Request(p.onCCCH(new(rrc.RRCConnectionRequest).With(uu.PollAnswer(p.group))))
-		p.timer.After(answerTime)
+		p.timer.After(p.Timers.Of(timers.PollAccess))
 		return
 	}
 	p.cancel(p.group)

@@ -24,8 +24,12 @@ var (
 	PagingAnswer = define(Timer{Name: "paging_answer_spread", On: UE, Default: 40 * ms})
 	// PollAnswer bounds a listener's random wait before it answers a poll.
 	PollAnswer = define(Timer{Name: "poll_answer_spread", On: UE, Default: time.Second})
+	// PollAccess bounds the random access by which an idle UE gives either answer.
+	PollAccess = define(Timer{Name: "poll_answer_wait", On: UE, Default: 500 * ms})
 	// GroupSilence is how long a call may go unheard before a UE leaves it.
 	GroupSilence = define(Timer{Name: "group_silence", On: UE, Default: 4 * time.Second})
 	// Bulletin is how long after its paging a UE waits for a group's message that comes without a call.
 	Bulletin = define(Timer{Name: "group_message_wait", On: UE, Default: 200 * ms})
+	// GroupMessageHold is how long a cell keeps the channel of such a message after its last repetition.
+	GroupMessageHold = define(Timer{Name: "group_message_hold", On: ENB, Default: 50 * ms})
 )

@@ -32,4 +32,23 @@ var (
 	MeshUrgentDiscard = define(Timer{Name: "mesh_urgent_discard", On: MeshNode, Default: time.Second, Clause: "YJ/T 42.3, 7.4"})
 	// MeshDiscard is how long a packet may wait for the mesh's other unacknowledged bearers.
 	MeshDiscard = define(Timer{Name: "mesh_discard", On: MeshNode, Default: 3 * time.Second, Clause: "YJ/T 42.3, 7.4"})
+
+	// MeshSearch is the least time for which a mesh node finds no network before it deploys one.
+	MeshSearch = define(Timer{Name: "mesh_search", On: MeshNode, Default: time.Second})
+	// MeshSearchSpread bounds the random time added to that, so that of several nodes switched on together one is first.
+	MeshSearchSpread = define(Timer{Name: "mesh_search_spread", On: MeshNode, Default: 2 * time.Second})
+	// MeshDwell is how long a search listens to each frequency; every node sends once in 160 ms.
+	MeshDwell = define(Timer{Name: "mesh_dwell", On: MeshNode, Default: 325 * time.Millisecond})
+	// MeshMergeHop is how much longer a merging node searches for each node of its former subnet.
+	MeshMergeHop = define(Timer{Name: "mesh_merge_hop", On: MeshNode, Default: 1500 * time.Millisecond})
+	// MeshScan separates, on average, a node's scans for other subnets, each of which costs it 160 ms of its own.
+	MeshScan = define(Timer{Name: "mesh_scan", On: MeshNode, Default: 8 * time.Second})
+	// MeshBusyScan separates them while it has traffic.
+	MeshBusyScan = define(Timer{Name: "mesh_busy_scan", On: MeshNode, Default: time.Minute})
+	// MeshMemberGrace is how long word of a new member may take to cross the network and come back.
+	MeshMemberGrace = define(Timer{Name: "mesh_member_grace", On: MeshNode, Default: 10240 * time.Millisecond})
+	// MeshRouteRenewal separates the renewals of a node's routing record, which repair any loss; it counts in whole multiframes of 160 ms.
+	MeshRouteRenewal = define(Timer{Name: "mesh_route_renewal", On: MeshNode, Default: 10240 * time.Millisecond, Least: 160 * time.Millisecond, Most: time.Hour})
+	// MeshResetGap is the least time between two resets of a link for invalid data.
+	MeshResetGap = define(Timer{Name: "mesh_reset_gap", On: MeshNode, Default: time.Second})
 )

@@ -193,3 +193,23 @@ func TestMeshSystemInformationHasItsSubframes(t *testing.T) {
 	g.equal("subframes of SIB2", sib2s, starts)
 	g.equal("a SIB1 beside a SIB2", slices.ContainsFunc(sib1s, func(at int64) bool { return slices.Contains(sib2s, at) }), false)
 }
+
+func TestMeshSearchScanAndRenewalFollowTheirTimers(t *testing.T) {
+	g := newGraph(t, 1, 1, nil, map[int]string{0: `timers = { mesh_search = "5s", mesh_search_spread = "1ms", mesh_dwell = "2s", mesh_scan = "24h", mesh_route_renewal = "1600ms" }`})
+	g.on(0)
+	g.equal("deployment, after three dwells", firstAt[event.MeshJoined](g, 0), 6*s)
+	g.run(s)
+	g.forget()
+	g.run(3 * 1600 * ms)
+	g.equal("renewals", g.sent(relay(0), "son.SystemInformationBlockType1"), 3)
+
+	// A node is silent while it scans its own frequency.
+	broadcasts := func(scan string) int {
+		g := grown(t, 1, nil, map[int]string{0: `timers = { mesh_scan = "` + scan + `" }`})
+		g.forget()
+		g.run(8 * s)
+		return g.sent(relay(0), "son.MasterInformationBlock")
+	}
+	g.equal("broadcasts with rare scans", broadcasts("24h"), 50)
+	within(g.rig, "broadcasts with frequent scans", broadcasts("160ms"), 15, 35)
+}

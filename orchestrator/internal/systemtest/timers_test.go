@@ -150,3 +150,15 @@ func TestGroupCallTimers(t *testing.T) {
 	r.run(30 * s)
 	r.equal("fail-soft", (when[event.FailSoft](r, "enb.west", nil) - when[event.FailSoft](r, "enb.east", nil)).Round(s), 17*s)
 }
+
+func TestPollAnswerWaitBoundsTheAnswer(t *testing.T) {
+	for wait, answers := range map[string]bool{"1ms": false, "100ms": true} {
+		r := startTwo(t, options{pds: "direct_setup = false", listener: `timers = { poll_answer_wait = "` + wait + `" }`})
+		r.do("move node=ue.listener to=900,0")
+		r.run(3 * s)
+		r.forget()
+		r.talk(s)
+		r.run(s)
+		r.equal("speech with "+wait, r.heard("ue.listener") > 0, answers)
+	}
+}

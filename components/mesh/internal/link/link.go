@@ -86,7 +86,7 @@ func (l *Link) Write(id mac.LCID, sdu []byte) { l.bearers.Write(id, sdu) }
 // resets one AM entity; we reset them all, and the UM ones, which share the fault.
 func (l *Link) Reset() {
 	l.restart()
-	l.resetOwed, l.nextReset = true, l.env.Now()+time.Second
+	l.resetOwed, l.nextReset = true, l.env.Now()+l.Timers.Of(timers.MeshResetGap)
 	l.Pending()
 }
 
