@@ -32,6 +32,7 @@ type cell struct {
 	calledUEs     []rrc.UePagingRecord
 	announcements []*announcement
 	bulletins     int
+	late          []latePaging
 
 	holdings []*holding
 	// calm runs while the cell counts as congested.
@@ -53,10 +54,10 @@ func newCell(s *station, index int, config plan.Cell) *cell {
 // Common implements sched.Control.
 func (c *cell) Common(s lte.Subframe) {
 	c.systemInformation(s)
-	if s.Number() == 0 {
+	if s.Number() == 0 && !c.sendLate(phy.Paging, s) {
 		c.pageUEs(s)
 	}
-	if c.trunkingOccasions().Has(s) {
+	if c.trunkingOccasions().Has(s) && !c.sendLate(phy.TrunkingPaging, s) {
 		c.pageGroups(s)
 	}
 }
@@ -73,7 +74,7 @@ func (c *cell) NextCommon(s lte.Subframe) lte.Subframe {
 	for i := range c.broadcast {
 		next = min(next, uu.NextOccasion(c.broadcast[i].occasions, s+1))
 	}
-	if len(c.announcements)+len(c.calledUEs) > 0 || c.changeAt != 0 {
+	if len(c.announcements)+len(c.calledUEs)+len(c.late) > 0 || c.changeAt != 0 {
 		next = min(next, uu.NextOccasion(c.trunkingOccasions(), s+1))
 	}
 	return next

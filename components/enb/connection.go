@@ -81,7 +81,15 @@ func (c *cell) Request(u *sched.UE, sdu []byte) {
 		u.Remove()
 		return
 	}
-	u.Reply(uu.Encode(s.env, answer, peerName(c, u)))
+	sent := false
+	uu.Transmit(s.env, answer, peerName(c, u), func(sdu []byte) {
+		sent = true
+		u.Reply(sdu)
+	})
+	if !sent && u.Bearers == nil {
+		// A fault has lost or delayed a reject, and the UE waits no longer than this.
+		s.env.NewTimer(u.Remove).After(s.Timers.Of(timers.ContentionResolution))
+	}
 }
 
 func peerName(c *cell, u *sched.UE) string { return fmt.Sprintf("%s/%#04x", c.Name, uint16(u.RNTI)) }

@@ -157,7 +157,7 @@ func (c *cell) pageGroups(s lte.Subframe) {
 	due = due[:max(n-len(users), 0)]
 	m.Repeat = len(users) == 0 && (len(due) == 0 || due[0].sent > 0)
 	c.calledUEs = slices.Delete(c.calledUEs, 0, min(n, len(users)))
-	c.sendCommon(phy.TrunkingPaging, lte.TPRNTI, m)
+	c.sendPaging(phy.TrunkingPaging, lte.TPRNTI, c.trunkingOccasions(), m)
 	firstPages := c.station.firstPages()
 	for _, a := range due {
 		if a.paged != nil {

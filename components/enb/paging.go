@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/ident"
 	"trunklab/internal/lte"
+	"trunklab/internal/node"
 	"trunklab/internal/phy"
 	"trunklab/internal/rrc"
 	"trunklab/internal/s1ap"
@@ -111,5 +112,40 @@ func (c *cell) pageUEs(s lte.Subframe) {
 		n--
 		return true
 	})
-	c.sendCommon(phy.Paging, lte.PRNTI, m)
+	c.sendPaging(phy.Paging, lte.PRNTI, uu.PagingOccasions(c.PagingCycle, int(s/10)), m)
+}
+
+// latePaging is a paging message that a fault has kept from its own occasion.
+type latePaging struct {
+	kind      phy.Kind
+	rnti      lte.RNTI
+	occasions phy.Occasions
+	data      []byte
+}
+
+// sendPaging sends a message in the present occasion. If it is delayed, or a copy, it
+// waits for the next at which the same UEs listen.
+func (c *cell) sendPaging(kind phy.Kind, rnti lte.RNTI, occasions phy.Occasions, m event.Message) {
+	free := true
+	node.Transmit(c.station.env, m, func(data []byte) {
+		if free {
+			free = false
+			c.mac.SendCommon(kind, rnti, data)
+		} else if len(c.late) < mostPages {
+			c.late = append(c.late, latePaging{kind, rnti, occasions, data})
+			c.mac.Wake()
+		}
+	})
+	free = false
+}
+
+// sendLate reports whether a late message has taken the occasion.
+func (c *cell) sendLate(kind phy.Kind, s lte.Subframe) bool {
+	i := slices.IndexFunc(c.late, func(p latePaging) bool { return p.kind == kind && p.occasions.Has(s) })
+	if i < 0 || c.mac.CommonLimit() == 0 {
+		return false
+	}
+	c.mac.SendCommon(kind, c.late[i].rnti, c.late[i].data)
+	c.late = slices.Delete(c.late, i, i+1)
+	return true
 }

@@ -104,8 +104,8 @@ func (c *connection) expire() {
 }
 
 // onCCCH returns the function that sends a message in message 3.
-func (a *access) onCCCH(m rrc.Message) func() []byte {
-	return func() []byte { return uu.Encode(a.env, m, a.peer()) }
+func (a *access) onCCCH(m rrc.Message) func(send func([]byte)) {
+	return func(send func([]byte)) { uu.Transmit(a.env, m, a.peer(), send) }
 }
 
 func (c *connection) send(channel mac.LCID, m rrc.Message) {

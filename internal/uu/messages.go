@@ -21,15 +21,6 @@ func Prepare(env node.Env, m rrc.Message, peer string) event.Message {
 	return event.Message{Protocol: "rrc", Name: m.MessageName(), Channel: string(channel), Peer: peer, Data: data}
 }
 
-// Encode returns the PDU of a CCCH message that is being sent, and reports it. It
-// returns nil if the message is lost.
-func Encode(env node.Env, m rrc.Message, peer string) []byte {
-	if e := Prepare(env, m, peer); e.Data != nil {
-		return node.InSlot(env, e)
-	}
-	return nil
-}
-
 // Decode returns a message, or reports why it cannot and returns nil.
 func Decode(env node.Env, c rrc.Channel, pdu []byte) rrc.Message {
 	m, err := rrc.Decode(c, pdu)

@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/pdu"
 	"trunklab/internal/plan"
+	"trunklab/internal/rrc"
 )
 
 // Court is how a Tap reaches the Judge, which may be in another process.
@@ -120,16 +121,27 @@ func (j *Judge) Rule(q Question) Verdict {
 
 func (j *Judge) selects(r *rule, sender string, m event.Message) bool {
 	s := &r.Selector
-	if !names(s, sender, m) || Retimes(r.Kind) && pdu.InSlot(m.Channel) {
+	if !names(s, sender, m) || Obstacle(r.Kind, m.Channel) != "" {
 		return false
 	}
 	hears := func(ue string) bool { return m.Protocol == "rrc" && slices.Contains(j.peersOf(ue), m.Peer) }
 	return (addressed(s, sender, m) || slices.ContainsFunc(s.To, hears)) && contains(s, sender, m)
 }
 
-// Retimes reports whether a kind of fault sends a message at another time than its own.
-func Retimes(kind string) bool {
-	return kind == plan.Delay || kind == plan.Duplicate || kind == plan.Reorder
+// Obstacle says why a kind of fault has no meaning for the messages of a channel, and
+// what to use instead. It is empty if the fault has one.
+func Obstacle(kind, channel string) string {
+	switch c := rrc.Channel(channel); {
+	case kind != plan.Delay && kind != plan.Duplicate && kind != plan.Reorder:
+	case !pdu.InSlot(channel) || c == rrc.PCCH || c == rrc.TPCCH:
+	case c != rrc.ULCCCH && c != rrc.DLCCCH:
+		return "is a broadcast with a fixed place in the radio frame, so it cannot be sent at another time. Use drop, corrupt or change."
+	case kind == plan.Reorder:
+		return "opens its exchange, so nothing can overtake it. Use delay."
+	case kind == plan.Duplicate && c == rrc.ULCCCH:
+		return "travels in message 3, of which a random access has only one. Drop the answer to have it sent again."
+	}
+	return ""
 }
 
 func (r *rule) try(sender string, v *Verdict) {

@@ -9,7 +9,6 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"trunklab/internal/decode"
-	"trunklab/internal/pdu"
 	"trunklab/internal/plan"
 	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/roster"
@@ -103,8 +102,8 @@ func (f *faultStep) load(s *scope, in *instance) bool {
 	switch {
 	case f.reporter == "":
 		t = trouble{"message", fmt.Sprintf("The lab has no %s to send %s. Add one, or name another message.", either(from), f.message)}
-	case fault.Retimes(f.Kind) && pdu.InSlot(k.Channel):
-		t = trouble{"message", f.message + " has a fixed place in the radio frame, so it cannot be sent at another time. Use drop, corrupt or change."}
+	case fault.Obstacle(f.Kind, k.Channel) != "":
+		t = trouble{"message", f.message + " " + fault.Obstacle(f.Kind, k.Channel)}
 	case f.Kind == plan.Change && (len(f.set) == 0) == (f.Data == nil):
 		t = trouble{"set", "A change step needs either set, for some fields, or hex, for the whole message."}
 	default:

@@ -1,6 +1,7 @@
 package systemtest
 
 import (
+	"bytes"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -9,10 +10,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	"trunklab/internal/event"
 	"trunklab/internal/pdu"
+	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/orchestrator/internal/fault"
 )
@@ -87,7 +90,7 @@ func TestNodesSurviveEachFault(t *testing.T) {
 	for i, name := range slices.Sorted(maps.Keys(sent)) {
 		for j, step := range steps {
 			kind, _, _ := strings.Cut(step, " ")
-			if fault.Retimes(kind) && pdu.InSlot(sent[name].Channel) || !*everyFault && (i%2 != 0 || i/2%len(steps) != j) {
+			if fault.Obstacle(kind, sent[name].Channel) != "" || !*everyFault && (i%2 != 0 || i/2%len(steps) != j) {
 				continue
 			}
 			t.Run(name+" "+step, func(t *testing.T) {
@@ -202,4 +205,78 @@ ue "u" {; position = [200, 0]; timers = { t3247 = "8s" }; }`)
 			t.Errorf("%s: the UE reported %+v", damage, failed)
 		}
 	}
+}
+
+// onAir returns when the cells sent blocks of a kind.
+func (r *rig) onAir(kind phy.Kind) (times []time.Duration) {
+	for _, b := range r.blocks {
+		if b.Kind == kind && !b.MIB {
+			times = append(times, b.Subframe.Start())
+		}
+	}
+	return times
+}
+
+func TestLatePagingTakesTheNextOccasion(t *testing.T) {
+	paged := func(step string) *rig {
+		r := startTwo(t, options{})
+		r.forget()
+		if step != "" {
+			r.do("%s message=rrc.Paging from=enb.west", step)
+		}
+		r.do("drop message=rrc.Paging from=enb.east duration=1h")
+		r.do("send at=10ms from=ue.talker to=ue.listener packets=1")
+		r.run(1500 * ms)
+		r.equal("packets after "+step, len(all[event.PacketReceived](r, "ue.listener")), 1)
+		return r
+	}
+	const cycle = 320 * ms
+	own := paged("").onAir(phy.Paging)[0]
+	r := paged("delay by=400ms")
+	r.equal("delayed", r.onAir(phy.Paging), []time.Duration{own + 2*cycle})
+	r.equal("duplicated", paged("duplicate").onAir(phy.Paging), []time.Duration{own, own + cycle})
+}
+
+func TestTrunkingPagingIsReordered(t *testing.T) {
+	r := startTwo(t, options{})
+	r.forget()
+	r.do("drop message=rrc.TrunkingPaging from=enb.east duration=1h")
+	r.do("reorder message=rrc.TrunkingPaging from=enb.west")
+	r.talk(s)
+	r.run(2 * s)
+	sent := r.messages("enb.west", "rrc.TrunkingPaging")
+	r.equal("faults", []string{sent[0].Faults, sent[1].Faults}, []string{"", "reorder"})
+	r.equal("blocks", len(r.onAir(phy.TrunkingPaging)), len(sent))
+	r.some("frames", r.heard("ue.listener"))
+	r.clean()
+}
+
+func TestCCCHMessagesAreDelayedAndDuplicated(t *testing.T) {
+	attach := func(step string) (*rig, time.Duration) {
+		r := load(t, 1, `pds "core" {};enb "site" {};ue "u" { position = [200, 0] }`)
+		r.do("%s", step)
+		r.run(2 * s)
+		r.clean()
+		r.equal("registrations after "+step, len(all[event.Registered](r, "ue.u")), 1)
+		return r, when[event.RRCState](r, "ue.u", nil)
+	}
+	plain, connected := attach("corrupt mask=00 message=rrc.RRCConnectionSetup")
+	r, late := attach("delay by=30ms message=rrc.RRCConnectionSetup")
+	r.equal("a set-up in time", []any{late - connected, len(all[event.Preamble](r, ""))}, []any{30 * ms, 1})
+	// These miss the contention resolution, and the UE's next attempt succeeds.
+	for _, step := range []string{"delay by=100ms message=rrc.RRCConnectionSetup", "delay by=10ms message=rrc.RRCConnectionRequest"} {
+		r, late = attach(step)
+		within(r, step, late-connected, 64*ms, 120*ms)
+	}
+	setups := func(r *rig) (n int) {
+		setup := r.messages("enb.site", "rrc.RRCConnectionSetup")[0].Data
+		for _, b := range r.blocks {
+			if bytes.Contains(b.Data, setup) {
+				n++
+			}
+		}
+		return n
+	}
+	r, _ = attach("duplicate message=rrc.RRCConnectionSetup")
+	r.equal("set-ups on the air", setups(r), setups(plain)+1)
 }

@@ -131,7 +131,11 @@ func (u *UE) sendNew(s lte.Subframe, signalling bool) {
 	if b.Empty() {
 		return
 	}
-	u.reply = nil
+	if u.copies > 0 {
+		u.copies--
+	} else {
+		u.reply = nil
+	}
 	p := &u.downlink[i]
 	*p = downlinkProcess{format: f, signalling: signalling, data: b.Finish(), harq: phy.HARQ{Process: uint8(i), NDI: !p.harq.NDI}}
 	u.lastServed = s

@@ -34,6 +34,8 @@ type UE struct {
 	limited, groupGaps bool
 	// request is the CCCH SDU of message 3, and reply that of message 4 until it is sent.
 	request, reply []byte
+	// copies counts the duplicates of reply that a fault has made, and that have yet to follow it.
+	copies int
 
 	down      downlinkQuality
 	downlink  []downlinkProcess
@@ -89,10 +91,13 @@ func (c *Cell) Expect() *UE {
 
 // Reply sends message 4. A UE that was not accepted is removed once it has gone.
 func (u *UE) Reply(sdu []byte) {
-	if u.reply = sdu; sdu == nil && u.Bearers == nil {
-		u.Remove() // The message was lost to a fault.
+	switch {
+	case u.removed:
 		return
+	case u.reply != nil:
+		u.copies++
 	}
+	u.reply = sdu
 	u.wantDownlink()
 }
 

@@ -78,7 +78,7 @@ type MAC struct {
 
 	access access
 	// depart is Request's argument, until message 3 is built.
-	depart   func() []byte
+	depart   func(send func([]byte))
 	downlink [16]downlinkProcess
 	uplink   []uplinkProcess
 	reports  reports
@@ -104,17 +104,18 @@ func New(env node.Env, control Control, common Common, rsrpDBm float64, h bearer
 	return m
 }
 
-// Request starts random access with a CCCH message, which depart returns once
-// message 3 has a grant. It may return nil, for a message that is lost.
-func (m *MAC) Request(depart func() []byte) {
+// Request starts random access with a CCCH message, which depart is to send once
+// message 3 has a grant. One that it sends later goes in the next attempt.
+func (m *MAC) Request(depart func(send func([]byte))) {
 	m.access.request, m.depart = []byte{}, depart
 	m.startAccess()
 }
 
-// departing returns the CCCH message for message 3, which is empty if it is lost.
+// departing returns the CCCH message for message 3, which is empty if it is lost or late.
 func (m *MAC) departing() []byte {
-	if m.depart != nil {
-		m.access.request, m.depart = append([]byte{}, m.depart()...), nil
+	if depart := m.depart; depart != nil {
+		m.depart = nil
+		depart(func(sdu []byte) { m.access.request, m.access.msg3 = append([]byte{}, sdu...), nil })
 	}
 	return m.access.request
 }
