@@ -9,7 +9,12 @@ import (
 type Reader struct {
 	state
 	Place
+	// spare is storage for strings that do not begin on an octet.
+	spare []byte
 }
+
+// spareBytes is how much storage the short strings of a message share.
+const spareBytes = 64
 
 // Place is a position in an input.
 type Place struct {
@@ -19,33 +24,35 @@ type Place struct {
 
 // NewReader returns a Reader at the start of b.
 func NewReader(b []byte, aligned bool) *Reader {
-	return &Reader{state{Aligned: aligned}, Place{buf: b}}
+	return &Reader{state: state{Aligned: aligned}, Place: Place{buf: b}}
 }
 
 func (r *Reader) has(n int) bool {
-	if r.err == nil && n > 8*len(r.buf)-r.bit {
-		r.Fail("the message ends too early")
+	if n > 8*len(r.buf)-r.bit {
+		r.cutShort()
 	}
 	return r.err == nil
 }
 
+//go:noinline
+func (r *Reader) cutShort() { r.Fail("the message ends too early") }
+
 // get reads up to 64 bits.
 func (r *Reader) get(n int) (v uint64) {
-	if at := r.bit >> 3; n <= 56 && at+8 <= len(r.buf) && r.err == nil {
-		v = binary.BigEndian.Uint64(r.buf[at:]) << (r.bit & 7) >> (64 - uint(n))
-		r.bit += n
-		return v
-	}
-	if !r.has(n) {
+	switch at := r.bit >> 3; {
+	case !r.has(n):
 		return 0
+	case n > 56: // It may span nine octets.
+		return r.get(n-32)<<32 | r.get(32)
+	case at+8 <= len(r.buf):
+		v = binary.BigEndian.Uint64(r.buf[at:])
+	default:
+		for i, octet := range r.buf[at:] {
+			v |= uint64(octet) << uint(56-8*i)
+		}
 	}
-	for n > 0 {
-		left := 8 - r.bit&7
-		take := min(n, left)
-		v = v<<take | uint64(r.buf[r.bit>>3]>>(left-take)&(1<<take-1))
-		r.bit += take
-		n -= take
-	}
+	v = v << (r.bit & 7) >> (64 - uint(n))
+	r.bit += n
 	return v
 }
 
@@ -63,7 +70,12 @@ func (r *Reader) bytes(n int) []byte {
 		r.bit += 8 * n
 		return r.buf[at : at+n : at+n]
 	}
-	b, from, shift := make([]byte, n), r.buf[r.bit/8:][:n+1], r.bit%8
+	from, shift := r.buf[r.bit/8:], r.bit%8
+	if len(r.spare) < n {
+		r.spare = make([]byte, max(n, min(len(from), spareBytes)))
+	}
+	b := r.spare[:n:n]
+	r.spare, from = r.spare[n:], from[:n+1]
 	for i := range b {
 		b[i] = from[i]<<shift | from[i+1]>>(8-shift)
 	}
@@ -72,7 +84,14 @@ func (r *Reader) bytes(n int) []byte {
 }
 
 // Bool reads one bit.
-func (r *Reader) Bool() bool { return r.get(1) == 1 }
+func (r *Reader) Bool() bool {
+	at := r.bit
+	if !r.has(1) {
+		return false
+	}
+	r.bit++
+	return r.buf[at>>3]<<(at&7) >= 0x80
+}
 
 func (r *Reader) whole(most uint64) (v uint64) {
 	switch {

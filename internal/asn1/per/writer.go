@@ -59,10 +59,11 @@ func (w *Writer) bytes(b []byte) {
 
 // Bool writes one bit, and returns it.
 func (w *Writer) Bool(v bool) bool {
-	if v {
-		w.put(1, 1)
-	} else {
-		w.put(0, 1)
+	if w.free == 0 {
+		w.buf, w.free = append(w.buf, 0), 8
+	}
+	if w.free--; v {
+		w.buf[len(w.buf)-1] |= 1 << w.free
 	}
 	return v
 }
