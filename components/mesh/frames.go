@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 	"time"
@@ -15,6 +16,18 @@ type frameSet uint32
 func (s frameSet) has(frame int) bool { return s>>frame&1 != 0 }
 
 func (s frameSet) count() int { return bits.OnesCount32(uint32(s)) }
+
+// distance returns how many frames lie from one up to the next of a set that is not empty.
+func (s frameSet) distance(from int) int {
+	return bits.TrailingZeros32(bits.RotateLeft32(uint32(s), -from))
+}
+
+func (s frameSet) all() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for ; s != 0 && yield(bits.TrailingZeros32(uint32(s))); s &= s - 1 {
+		}
+	}
+}
 
 func (s *frameSet) put(frame int, in bool) {
 	if *s &^= 1 << frame; in {
@@ -65,12 +78,13 @@ func kilobytesPerSecond(bytes int) int {
 // taken returns the frames that are fixed, and those that others hold within two hops.
 // contested are ours that another holds too.
 func (n *network) taken() (fixed, others, contested frameSet) {
-	for frame, serial := range n.serials {
+	for frame, serial := range &n.serials {
 		fixed.put(frame, serial != 0)
 	}
 	for _, p := range n.neighbours() {
-		for frame, holder := range p.told.holders {
-			if holder != nobody && holder != n.id || p.told.conflicts.has(frame) {
+		others |= p.told.conflicts
+		for frame := range p.told.held.all() {
+			if p.told.holders[frame] != n.id {
 				others.put(frame, true)
 			}
 		}
@@ -83,11 +97,13 @@ func (n *network) taken() (fixed, others, contested frameSet) {
 
 // demand returns the sum of the rates within two hops, ours included.
 func (n *network) demand() (total int) {
-	for id := range son.Frames {
-		rate := 0
-		for _, p := range n.neighbours() {
-			rate = max(rate, p.told.rates[id])
+	var highest [son.Frames]int
+	for _, p := range n.neighbours() {
+		for id, rate := range &p.told.rates {
+			highest[id] = max(highest[id], rate)
 		}
+	}
+	for id, rate := range &highest {
 		if p := n.peers[id]; id == n.id {
 			rate = n.rate
 		} else if p != nil && p.told != nil {

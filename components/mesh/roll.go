@@ -141,11 +141,15 @@ func (n *network) review() {
 
 // measureDistances is the distance vector of 6.2.3.1. A node that is gone counts up past the limit.
 func (n *network) measureDistances() {
-	for id, serial := range n.serials {
+	accounts := make([]*account, 0, son.Frames)
+	for _, p := range n.neighbours() {
+		accounts = append(accounts, p.told)
+	}
+	for id, serial := range &n.serials {
 		metric, gone := n.Mesh.MaxNodes+1, n.metrics[id] == announced
-		for _, p := range n.neighbours() {
-			if p.told.serials[id] == serial {
-				metric, gone = min(metric, p.told.metrics[id]+1), gone || p.told.metrics[id] == announced
+		for _, a := range accounts {
+			if a.serials[id] == serial {
+				metric, gone = min(metric, a.metrics[id]+1), gone || a.metrics[id] == announced
 			}
 		}
 		switch {

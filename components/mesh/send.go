@@ -49,8 +49,9 @@ func (n *network) wake() {
 	}
 	t := max(son.Time(lte.SubframeAt(n.env.Now()+time.Millisecond-1)+n.offset), n.sent+1)
 	for !n.holds(t) {
-		if t++; t.Frame() != n.id && !n.usable.has(t.Frame()) {
-			t += son.Time(son.Subframes - 1 - t.Subframe())
+		t++
+		if ahead := (n.usable | 1<<n.id).distance(t.Frame()); ahead > 0 {
+			t += son.Time(ahead*son.Subframes - t.Subframe())
 		}
 	}
 	n.tick.Before(n.at(t))
@@ -96,7 +97,7 @@ func (n *network) fill(t son.Time) {
 		n.addCommon(son.SIRNTI, n.broadcastMCS(), node.InSlot(n.env, n.segments[0]))
 		n.segments = n.segments[1:]
 	}
-	for _, p := range n.peers {
+	for _, p := range &n.peers {
 		if p != nil && (first || p.Owed()) {
 			n.burst.Reports = append(n.burst.Reports, p.Report())
 		}
@@ -155,21 +156,24 @@ func (n *network) addCommon(rnti lte.RNTI, mcs int, data []byte) {
 
 // unicast gives the peers a block each, in the order of their most urgent data (9.2.3.2).
 func (n *network) unicast() {
-	var served frameSet
-	for n.room() >= son.LeastBlocks {
-		best, most := -1, 0
+	var waiting, served frameSet
+	var priorities [son.Frames]int
+	for id, p := range &n.peers {
+		if p != nil {
+			priority, ok := p.Urgency()
+			priorities[id] = priority
+			waiting.put(id, ok)
+		}
+	}
+	for waiting != 0 && n.room() >= son.LeastBlocks {
+		best := -1
 		for i := range son.Frames {
-			id := (n.turn + i) % son.Frames
-			if p := n.peers[id]; p != nil && !served.has(id) {
-				if priority, ok := p.Urgency(); ok && (best < 0 || priority < most) {
-					best, most = id, priority
-				}
+			if id := (n.turn + i) % son.Frames; waiting.has(id) && (best < 0 || priorities[id] < priorities[best]) {
+				best = id
 			}
 		}
-		if best < 0 {
-			return
-		}
 		served.put(best, true)
+		waiting.put(best, false)
 		if block, ok := n.peers[best].Next(&n.builder, n.room()); ok {
 			if n.add(block); served.count() == 1 {
 				n.turn = best + 1

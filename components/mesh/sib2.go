@@ -18,9 +18,10 @@ type account struct {
 	list
 	metrics, rates [son.Frames]int
 	// holders has the dynamic holder of each frame, among the sender and its neighbours.
-	holders   [son.Frames]int
-	conflicts frameSet
-	secondary *son.ScellInfo
+	holders [son.Frames]int
+	// held are the frames that have a holder.
+	held, conflicts frameSet
+	secondary       *son.ScellInfo
 }
 
 func readAccount(m *son.SystemInformationBlockType2) *account {
@@ -34,6 +35,7 @@ func readAccount(m *son.SystemInformationBlockType2) *account {
 		}
 		if d := frame.DynamicOccupiedPerRadioFrame; d != nil {
 			a.holders[id] = d.NodeId
+			a.held.put(id, true)
 			a.conflicts.put(id, d.ConflictIndication == son.FlagTrue)
 		}
 	}
@@ -141,6 +143,11 @@ func (n *network) sib2(t son.Time) event.Message {
 // occupation lists every fixed frame, and the dynamic ones of this node and its neighbours (6.2.4.2).
 func (n *network) occupation() []son.OccupiedPerRadioFrame {
 	all := make([]son.OccupiedPerRadioFrame, son.Frames)
+	// One allocation holds all that the fixed frames point to.
+	fixed := new([son.Frames]struct {
+		son.FixedOccupiedPerRadioFrame
+		serial [4]byte
+	})
 	hold := func(frame, id int) {
 		if d := all[frame].DynamicOccupiedPerRadioFrame; d != nil {
 			d.ConflictIndication = son.FlagTrue
@@ -150,7 +157,9 @@ func (n *network) occupation() []son.OccupiedPerRadioFrame {
 	}
 	for frame, serial := range n.serials {
 		if serial != 0 {
-			all[frame].FixedOccupiedPerRadioFrame = &son.FixedOccupiedPerRadioFrame{Metric: n.metrics[frame], NodeSN: address(serial).NodeSN}
+			f := &fixed[frame]
+			f.Metric, f.NodeSN = n.metrics[frame], binary.BigEndian.AppendUint32(f.serial[:0], serial)
+			all[frame].FixedOccupiedPerRadioFrame = &f.FixedOccupiedPerRadioFrame
 		} else if n.dynamic.has(frame) || n.guest != nil && n.guest.frame == frame {
 			hold(frame, n.id)
 		}
@@ -158,8 +167,8 @@ func (n *network) occupation() []son.OccupiedPerRadioFrame {
 	all[n.id].FixedOccupiedPerRadioFrame.Parameter = &son.Parameter{DataArrivalRate: n.rate}
 	for id, p := range n.neighbours() {
 		all[id].FixedOccupiedPerRadioFrame.Parameter = &son.Parameter{DataArrivalRate: max(p.told.rates[id], 0)}
-		for frame, holder := range p.told.holders {
-			if holder == id && n.serials[frame] == 0 {
+		for frame := range p.told.held.all() {
+			if p.told.holders[frame] == id && n.serials[frame] == 0 {
 				hold(frame, id)
 			}
 		}

@@ -1,6 +1,8 @@
 package link
 
 import (
+	"iter"
+	"math/bits"
 	"time"
 
 	"trunklab/internal/lte"
@@ -13,8 +15,9 @@ const feedbackTime = (2*son.Multiframe + son.Subframes) * time.Millisecond
 
 // harq is the HARQ entity of one link, in both directions (9.2.3.1).
 type harq struct {
-	processes [phy.MeshProcesses]process
-	sequence  uint8
+	// used has a bit for each process that is not free, so that an idle link is quick to ask.
+	used     uint16
+	sequence uint8
 	// theirs is the CQI that the peer reports, and backoff how many steps of MCS recent failures take off it.
 	theirs  int
 	backoff float64
@@ -23,39 +26,45 @@ type harq struct {
 	// ours is the CQI of the peer's latest burst. owed is set while it has not been told of a block.
 	ours int
 	owed bool
+
+	processes [phy.MeshProcesses]process
 }
 
 type process struct {
-	// Data is nil when the process is free.
 	phy.MeshBlock
 	sent   time.Duration
 	failed bool
 }
 
-func (h *harq) flush() { h.processes = [phy.MeshProcesses]process{} }
+func (h *harq) flush() { h.processes, h.used = [phy.MeshProcesses]process{}, 0 }
 
+func (h *harq) release(p *process) {
+	h.used &^= 1 << p.Process
+	*p = process{}
+}
+
+// free returns the first free process, or -1.
 func (h *harq) free() int {
-	for i := range h.processes {
-		if h.processes[i].Data == nil {
-			return i
-		}
+	if i := bits.TrailingZeros16(^h.used); i < len(h.processes) {
+		return i
 	}
 	return -1
 }
 
-func (h *harq) busy() bool {
-	for i := range h.processes {
-		if h.processes[i].Data != nil {
-			return true
+func (h *harq) busy() bool { return h.used != 0 }
+
+// pending yields the processes that are not free.
+func (h *harq) pending() iter.Seq[*process] {
+	return func(yield func(*process) bool) {
+		for rest := h.used; rest != 0 && yield(&h.processes[bits.TrailingZeros16(rest)]); rest &= rest - 1 {
 		}
 	}
-	return false
 }
 
 // due returns the process that has waited longest for a retransmission, or nil.
 func (h *harq) due(now time.Duration) (oldest *process) {
-	for i := range h.processes {
-		if p := &h.processes[i]; p.Data != nil && (p.failed || now >= p.sent+feedbackTime) && (oldest == nil || p.sent < oldest.sent) {
+	for p := range h.pending() {
+		if (p.failed || now >= p.sent+feedbackTime) && (oldest == nil || p.sent < oldest.sent) {
 			oldest = p
 		}
 	}
@@ -69,7 +78,7 @@ func (h *harq) start(b phy.MeshBlock, peer int, now time.Duration, retransmissio
 	i := h.free()
 	b.RNTI, b.Process, b.Sequence = son.CRNTI(peer), uint8(i), h.sequence
 	if retransmissions > 0 {
-		h.processes[i] = process{MeshBlock: b, sent: now}
+		h.processes[i], h.used = process{MeshBlock: b, sent: now}, h.used|1<<i
 	}
 	return b
 }
@@ -82,7 +91,7 @@ func (h *harq) again(p *process, now time.Duration, room, retransmissions int) (
 	p.Attempt, p.sent, p.failed = p.Attempt+1, now, false
 	b := p.MeshBlock
 	if int(p.Attempt) >= retransmissions {
-		*p = process{}
+		h.release(p)
 	}
 	return b, true
 }
@@ -121,11 +130,11 @@ func (l *Link) Reported(r *phy.Report) {
 	const down, up, most = 0.9, 0.1, 12
 	h := &l.harq
 	h.theirs = max(r.CQI, 1)
-	for i := range h.processes {
-		switch p := &h.processes[i]; {
-		case p.Data == nil:
-		case r.Decoded[i] == p.Sequence:
-			h.backoff, *p = max(h.backoff-up, 0), process{}
+	for p := range h.pending() {
+		switch {
+		case r.Decoded[p.Process] == p.Sequence:
+			h.backoff = max(h.backoff-up, 0)
+			h.release(p)
 		case !p.failed:
 			if p.failed = true; p.Attempt == 0 {
 				h.backoff = min(h.backoff+down, most)
@@ -139,9 +148,9 @@ func (l *Link) Reported(r *phy.Report) {
 
 // Narrow drops the blocks that a narrower band cannot repeat. RLC recovers what it must.
 func (l *Link) Narrow(prbs int) {
-	for i := range l.harq.processes {
-		if p := &l.harq.processes[i]; p.Blocks.Count > prbs {
-			*p = process{}
+	for p := range l.harq.pending() {
+		if p.Blocks.Count > prbs {
+			l.harq.release(p)
 		}
 	}
 }
