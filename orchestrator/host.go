@@ -34,7 +34,7 @@ func (r *run) host(ctx context.Context, launch launcher, drive func() error) (er
 	if err := r.startCommentary(); err != nil {
 		return err
 	}
-	rt, err := r.withFrontEnds(launch)(ctx, r.lab.plan, r.folder, hosting.Options{Seed: r.id.Seed, Observe: r.observe, Recorder: r.recorder})
+	rt, err := r.withFrontEnds(launch)(ctx, r.lab.plan, r.folder, hosting.Options{Seed: r.id.Seed, Observe: r.observe, Note: r.results.Note, Recorder: r.recorder})
 	if err != nil {
 		return fmt.Errorf("the lab could not start: %w", err)
 	}

@@ -10,6 +10,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/sdr"
+	"trunklab/internal/warm"
 	"trunklab/radio/internal/adhoc"
 	"trunklab/radio/internal/block"
 	"trunklab/radio/internal/iq"
@@ -73,6 +74,10 @@ func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {
 	}
 	return m.air.Submit(now, radio, req)
 }
+
+// Footprint returns the memory that the medium fetches shortly before it delivers
+// to a radio, for its owner to fill in.
+func (m *Medium) Footprint(radio int) *warm.Set { return m.air.Footprint(radio) }
 
 // Next returns when Advance next has something to do. Any other call may change it.
 func (m *Medium) Next() (time.Duration, bool) { return m.air.Next() }

@@ -1,6 +1,7 @@
 package ue
 
 import (
+	"bytes"
 	"time"
 
 	"trunklab/internal/bearer"
@@ -20,32 +21,41 @@ import (
 // (TS 02.004, 13.1).
 type listening struct {
 	*access
-	id       ident.GroupID
-	sequence *int
-	// secret is nil unless the call is ciphered, under key.
-	secret *rrc.GroupSecurityPara
-	key    security.CallKey
+	// bcd is id as pagings have it.
+	id  ident.GroupID
+	bcd rrc.Bits44
 	// tdrbs are the TTCHs of the latest configuration, from any cell. They are nil until the first.
-	tdrbs      []rrc.TDRBToAdd
-	neighbours []rrc.NeighbourCellRecord
-	bearers    *uu.Bearers
-	tuning
-	heard time.Duration
+	tdrbs   []rrc.TDRBToAdd
+	bearers *uu.Bearers
+	heard   time.Duration
 	// packets counts those of the TTCHs.
 	packets int
-	timer   node.Timer
+	tuning
+
+	sequence *int
+	// secret is nil unless the call is ciphered, under key.
+	secret     *rrc.GroupSecurityPara
+	key        security.CallKey
+	neighbours []rrc.NeighbourCellRecord
+	timer      node.Timer
+	// repeats are the latest messages of the TCCH that differed.
+	repeats [3]struct {
+		pdu     []byte
+		message rrc.Message
+	}
 }
 
 // tuning is what holds for a call in one cell.
 type tuning struct {
 	// rnti is zero while the call is adrift: its resources in this cell are not known.
-	rnti    lte.RNTI
-	sps     phy.Configured
-	gaps    phy.Gaps
-	lull    lull
-	version *rrc.Bits3
+	rnti lte.RNTI
 	// deaf is set from a paging until the next block, and uninformed until the next message on the TCCH.
 	deaf, uninformed bool
+
+	sps     phy.Configured
+	gaps    phy.Gaps
+	version *rrc.Bits3
+	lull    lull
 }
 
 func (a *access) groupPaged(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) {
@@ -110,7 +120,7 @@ func (a *access) join(id ident.GroupID, r *rrc.GroupPagingRecord, secret *rrc.Gr
 		return false
 	}
 	a.LeaveGroup()
-	g := &listening{access: a, id: id, sequence: r.CallSeqNumber, secret: secret}
+	g := &listening{access: a, id: id, bcd: r.TrunkingGroupID, sequence: r.CallSeqNumber, secret: secret}
 	if ciphered {
 		g.key = security.DeriveCallKey(key, version, uint64(secret.RandGroup))
 	}
@@ -208,7 +218,7 @@ func (g *listening) deliver(b *bearer.Bearer, sdu []byte) {
 		return
 	}
 	g.uninformed = false
-	switch m := uu.Decode(g.env, rrc.TCCH, sdu).(type) {
+	switch m := g.decode(sdu).(type) {
 	case *rrc.GroupCallConfig:
 		var gaps *rrc.MeasGapConfig
 		if m.NonCriticalExtension != nil {
@@ -231,6 +241,19 @@ func (g *listening) deliver(b *bearer.Bearer, sdu []byte) {
 			g.endGroup("released by the network")
 		}
 	}
+}
+
+// decode reads a message of the TCCH. Nearly all are repeats, which are decoded once.
+func (g *listening) decode(pdu []byte) rrc.Message {
+	for i := range g.repeats {
+		if r := &g.repeats[i]; r.message != nil && bytes.Equal(r.pdu, pdu) {
+			return r.message
+		}
+	}
+	m := uu.Decode(g.env, rrc.TCCH, pdu)
+	copy(g.repeats[1:], g.repeats[:])
+	g.repeats[0].pdu, g.repeats[0].message = pdu, m
+	return m
 }
 
 func (g *listening) passNAS(pdu []byte) {

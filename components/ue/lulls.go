@@ -22,9 +22,9 @@ const (
 // lull is when a listener measures, on its own clock.
 type lull struct {
 	phy.Gaps
-	// recent has the subframes of the latest packets, as a ring, and count how many there have been.
-	recent [16]lte.Subframe
+	// count is how many packets there have been, and recent has the subframes of the latest, as a ring.
 	count  int
+	recent [16]lte.Subframe
 }
 
 // hits returns how many of the latest packets a lull at that point of the period would have hidden.

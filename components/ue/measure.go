@@ -18,6 +18,9 @@ const signalStepDB = 3
 
 // meter holds the levels of the cells around, filtered as in TS 36.331, 5.5.3.2 with k = 4.
 type meter struct {
+	// reported is the level in the last event.
+	reported float64
+
 	request phy.Measure
 	// cells has the filtered levels, strongest first, and latest the last samples.
 	cells, latest []phy.Found
@@ -29,8 +32,6 @@ type meter struct {
 	since  time.Duration
 	better *time.Duration
 	barred []barring
-	// reported is the level in the last event.
-	reported float64
 }
 
 func sameCell(a, b phy.Found) bool { return a.PCI == b.PCI && a.Carrier == b.Carrier }

@@ -40,7 +40,14 @@ func release1Record(r rrc.TrunkingPagingRecord) *rrc.GroupPagingRecord {
 
 // trunkingPaging is TS 02.004, 12.3.1.3.
 func (a *access) trunkingPaging(pdu []byte) {
-	if a.forOthers(pdu) {
+	var room [rrc.MostPagedGroups]rrc.Skimmed
+	if records, ok := rrc.SkimGroupPaging(room[:0], pdu); ok {
+		own := a.upper.Groups()
+		for _, r := range records {
+			if a.concerns(r.Group, own) {
+				a.groupPaged(r.Record(pdu), nil)
+			}
+		}
 		return
 	}
 	m, ok := uu.Decode(a.env, rrc.TPCCH, pdu).(*rrc.TrunkingPaging)
@@ -58,14 +65,11 @@ func (a *access) trunkingPaging(pdu []byte) {
 	}
 }
 
-// forOthers reports whether a message pages only groups that are nothing to this UE.
-func (a *access) forOthers(pdu []byte) bool {
-	var room [rrc.MostPagedGroups]rrc.Bits44
-	paged, ok := rrc.SkimGroupPaging(room[:0], pdu)
-	named := func(id ident.GroupID) bool { return slices.Contains(paged, rrc.Bits44(id.BCD())) }
-	invalid := func(id rrc.Bits44) bool { return !ident.IsGroupBCD(uint64(id)) }
-	return ok && !slices.ContainsFunc(paged, invalid) && !slices.ContainsFunc(a.upper.Groups(), named) &&
-		(a.group == nil || !named(a.group.id)) && (a.answer.group == "" || !named(a.answer.group))
+// concerns reports whether groupPaged could do anything about a record for a group.
+func (a *access) concerns(group rrc.Bits44, own []uint64) bool {
+	named := func(id ident.GroupID) bool { return id != "" && id.BCD() == uint64(group) }
+	return slices.Contains(own, uint64(group)) || !ident.IsGroupBCD(uint64(group)) ||
+		a.group != nil && a.group.bcd == group || named(a.answer.group)
 }
 
 // securityOf returns the security parameters of the ith record, or nil. Release 1 knows of none.

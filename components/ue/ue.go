@@ -20,9 +20,9 @@ func New(config plan.UE) node.Node { return &handset{config: config, upper: uppe
 
 // handset is what outlives a power cycle.
 type handset struct {
-	config plan.UE
-	upper  *upper.Upper
 	access *access
+	upper  *upper.Upper
+	config plan.UE
 }
 
 func (h *handset) Start(env node.Env) {
@@ -56,23 +56,24 @@ type access struct {
 	env   node.Env
 	upper sap.Upper
 
-	search search
-	meter  meter
 	// cell is nil unless the UE is camped. It serves the UE once cell.ready is set.
 	cell *cell
-	// reread fires when the cell's system information changes.
-	reread node.Timer
 	// conn is nil in RRC_IDLE.
 	conn *connection
 	// dying is a released connection that still acknowledges.
 	dying *connection
-	// wanted is a connection that must wait for the hold timer, or for the cell.
-	wanted *attempt
-	hold   node.Timer
 	// group is nil unless the UE listens to one.
 	group     *listening
 	bulletins []*bulletin
 	answer    answer
+	meter     meter
+
+	search search
+	// reread fires when the cell's system information changes.
+	reread node.Timer
+	// wanted is a connection that must wait for the hold timer, or for the cell.
+	wanted *attempt
+	hold   node.Timer
 	// warned is set once the user has been told of a call that the UE cannot decipher.
 	warned bool
 

@@ -9,6 +9,7 @@ import (
 
 	"trunklab/internal/mac"
 	"trunklab/internal/rlc"
+	"trunklab/internal/warm"
 )
 
 // Never is the deadline of a Set with no timer running.
@@ -246,5 +247,21 @@ func (s *Set) report(b *Bearer, out *rlc.Output) {
 func (s *Set) invalid(err error) {
 	if s.handler.Invalid != nil {
 		s.handler.Invalid(err)
+	}
+}
+
+// Note implements warm.Noter, for a PDU on the last channel.
+func (s *Set) Note(w *warm.Set) {
+	warm.Span(w, &s.waiting, &s.handler)
+	if warm.Closure(w, &s.handler.Deliver); cap(s.out.SDUs) > len(s.sdus) {
+		warm.Add(w, &s.out.SDUs[:1][0])
+	}
+	if n := len(s.bearers); n > 0 {
+		b := s.bearers[n-1]
+		warm.Add(w, &s.byLCID[b.id])
+		warm.Span(w, &b.PDCP, &b.entity)
+		if link, ok := b.link.(warm.Noter); ok {
+			link.Note(w)
+		}
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"trunklab/internal/warm"
 )
 
 // um is an unacknowledged entity for one or both directions (TS 36.322, 5.1.2).
@@ -176,3 +178,6 @@ func (u *um) Expire(now time.Duration, out *Output) {
 		u.release(now, u.trigger, out) // 5.1.2.2.4
 	}
 }
+
+// Note implements warm.Noter, for a receiver.
+func (u *um) Note(s *warm.Set) { warm.Span(s, &u.txBits, &u.window) }

@@ -1,17 +1,36 @@
 package rrc
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"trunklab/internal/asn1/per"
+)
 
 // MostPagedGroups is maxGroupPageRec.
 const MostPagedGroups = 16
+
+// Skimmed is a record of which only the group has been read.
+type Skimmed struct {
+	Group Bits44
+	// at is its first bit.
+	at int
+}
+
+// Record decodes the rest, from the message that was skimmed.
+func (s Skimmed) Record(pdu []byte) *GroupPagingRecord {
+	record, r := new(GroupPagingRecord), per.NewReader(pdu[s.at/8:], false)
+	r.Bits(s.at % 8)
+	record.ReadPER(r)
+	return record
+}
 
 // SkimGroupPaging appends the groups that a TPCCH message pages or polls, if it
 // does nothing else. For any other message, and for one that cannot be decoded, it
 // reports false.
 //
-// Every UE of a cell reads every such message, and most are for other UEs. Unlike
+// Every UE of a cell reads every such message, and most records are for other UEs. Unlike
 // Decode, this allocates nothing.
-func SkimGroupPaging(groups []Bits44, pdu []byte) ([]Bits44, bool) {
+func SkimGroupPaging(groups []Skimmed, pdu []byte) ([]Skimmed, bool) {
 	const (
 		// The header is the choice of c1, TrunkingPaging's four presence bits, and the list's size.
 		headerBits, onlyGroups = 9, 0b0_1000
@@ -32,7 +51,7 @@ func SkimGroupPaging(groups []Bits44, pdu []byte) ([]Bits44, bool) {
 		if present&^(hasSPS|hasCallNumber) != 0 {
 			return groups, false
 		}
-		groups = append(groups, Bits44(head<<5>>(64-44)))
+		groups = append(groups, Skimmed{Bits44(head << 5 >> (64 - 44)), at})
 		if at += recordBits; present&hasSPS != 0 {
 			at += 16
 		}

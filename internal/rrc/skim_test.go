@@ -2,6 +2,7 @@ package rrc
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 )
@@ -17,8 +18,8 @@ func skimAgrees(t *testing.T, pdu []byte) (skimmed bool) {
 	if err != nil || p == nil || p.UEPaging != nil || p.TrunkingSystemInformationModification != nil || p.NonCriticalExtension != nil {
 		t.Fatalf("%x was skimmed, but decodes as %+v, %v", pdu, m, err)
 	}
-	if !slices.EqualFunc(groups, p.GroupPaging, func(id Bits44, r GroupPagingRecord) bool {
-		return id == r.TrunkingGroupID && r.GroupShortMsgIndication == nil
+	if !slices.EqualFunc(groups, p.GroupPaging, func(s Skimmed, r GroupPagingRecord) bool {
+		return s.Group == r.TrunkingGroupID && reflect.DeepEqual(*s.Record(pdu), r)
 	}) {
 		t.Fatalf("%x was skimmed as %x, but decodes as %+v", pdu, groups, p.GroupPaging)
 	}

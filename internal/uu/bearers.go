@@ -8,6 +8,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/mac"
 	"trunklab/internal/node"
+	"trunklab/internal/warm"
 )
 
 // Bearers is a bearer.Set on a node's clock.
@@ -95,4 +96,10 @@ func (b *Bearers) arm() {
 	if at := b.Deadline(); at != bearer.Never {
 		b.timer.Before(at)
 	}
+}
+
+// Note implements warm.Noter.
+func (b *Bearers) Note(s *warm.Set) {
+	warm.Add(s, &b.env)
+	b.Set.Note(s)
 }

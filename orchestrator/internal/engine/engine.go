@@ -11,6 +11,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/internal/warm"
 	"trunklab/orchestrator/internal/fault"
 	"trunklab/orchestrator/internal/hosting"
 	"trunklab/orchestrator/internal/roster"
@@ -50,7 +51,7 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 	if opts.Recorder != nil {
 		tap = func(b *phy.Block) { opts.Recorder.Radio(e.Now(), b) }
 	}
-	e.medium = radio.New(lab.Radio, opts.Seed, func(i int, ind phy.Indication) { e.radios[i].handle(ind) }, tap)
+	e.medium = radio.New(lab.Radio, opts.Seed, e.indicate, tap)
 	e.medium.Observe(func(i int, ev event.Event) { e.radios[i].Emit(ev) })
 	e.air = e.queue.NewTimer(rankRadio, func() {
 		e.medium.Advance(e.Now())
@@ -72,6 +73,26 @@ func New(lab *plan.Lab, opts hosting.Options) *Engine {
 		}
 	}
 	return e
+}
+
+// A lab of crowd radios no longer fits the processor's caches. Each then tells the
+// medium what it touches, after its first indication and every renewal-th.
+const crowd, renewal = 500, 32
+
+func (e *Engine) indicate(radio int, ind phy.Indication) {
+	h := e.radios[radio]
+	if h.handle(ind); len(e.radios) < crowd || !h.on || h.deliver != nil {
+		return
+	}
+	if h.indications++; h.indications%renewal == 1 {
+		s := e.medium.Footprint(radio)
+		s.Clear()
+		warm.Add(s, &e.radios[radio])
+		warm.Span(s, &h.engine, &h.deliver)
+		if h.node.Note(s); e.opts.Note != nil {
+			e.opts.Note(h.number, s)
+		}
+	}
 }
 
 func (e *Engine) add(name string, n node.Node, powered bool) {

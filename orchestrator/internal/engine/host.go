@@ -22,6 +22,8 @@ type host struct {
 	// number counts the engine's hosts from 1.
 	number int
 	on     bool
+	// indications counts those of its radio, in a crowd.
+	indications uint8
 	// deliver, unless nil, takes the inputs of a node that is hosted elsewhere.
 	deliver func(node.Input)
 	node    fault.Tap

@@ -4,6 +4,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
+	"trunklab/internal/warm"
 )
 
 // Tap is a node as its host sees it, and the host as the node sees it. While no fault
@@ -48,6 +49,14 @@ func (t *Tap) Held() map[string]int {
 		return holder.Held()
 	}
 	return nil
+}
+
+// Note implements warm.Noter.
+func (t *Tap) Note(s *warm.Set) {
+	warm.Span(s, &t.Env, &t.inner)
+	if noter, ok := t.inner.(warm.Noter); ok {
+		noter.Note(s)
+	}
 }
 
 // InputOf returns what a host gives its tap for an action that is for the node itself.

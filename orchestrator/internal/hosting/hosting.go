@@ -11,6 +11,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/sdr"
+	"trunklab/internal/warm"
 )
 
 // Runtime hosts the nodes of one lab. It is used from one goroutine.
@@ -29,6 +30,8 @@ type Options struct {
 	Seed uint64
 	// Observe is given every event.
 	Observe func(event.Record)
+	// Note, unless nil, adds what Observe touches for the node with an event.Record.Number.
+	Note func(number int, s *warm.Set)
 	// Recorder may be nil.
 	Recorder Recorder
 	// FrontEnds has a stream for each of the plan's. They are used only within RunUntil.

@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/event"
 	"trunklab/internal/ident"
 	"trunklab/internal/plan"
+	"trunklab/internal/warm"
 )
 
 // Collector accumulates the results of one run.
@@ -134,6 +135,15 @@ func (c *Collector) origin(r *event.Record) *nodeState {
 		c.numbered[r.Number] = c.nodes[r.Node]
 	}
 	return c.numbered[r.Number]
+}
+
+// Note adds what a frame of speech touches when the node with an event.Record.Number hears it.
+func (c *Collector) Note(number int, s *warm.Set) {
+	if number < len(c.numbered) && c.numbered[number] != nil {
+		n := c.numbered[number]
+		warm.Add(s, &c.numbered[number])
+		warm.Span(s, &n.voiceReceived, &n.hearing)
+	}
 }
 
 // Observe takes the next event. Events from outside the lab's nodes are ignored.

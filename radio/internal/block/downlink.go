@@ -3,6 +3,7 @@ package block
 import (
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
+	"trunklab/internal/warm"
 	"trunklab/radio/internal/errormodel"
 )
 
@@ -26,6 +27,9 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 	b := broadcast{Medium: m, frame: f, cell: c, s: s}
 	for i := range f.transmissions {
 		b.crossed = b.crossed || c.overlapKHz(f.transmissions[i].cell) > 0
+	}
+	if m.footprints != nil {
+		d.fetchListeners()
 	}
 	if d.MIB != nil {
 		for _, st := range c.mib {
@@ -64,6 +68,15 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 	}
 }
 
+// fetchListeners starts to load the stations that a cell sends blocks to.
+func (d *downlink) fetchListeners() {
+	for i := range d.Assignments {
+		for _, st := range d.cell.listeners[key(d.Assignments[i].RNTI)] {
+			warm.Fetch(&st.index, &st.trunkingPaging)
+		}
+	}
+}
+
 // reception returns what st is to be given for this subframe.
 func (b *broadcast) reception(st *station) *phy.Reception {
 	if st.receiving == nil {
@@ -72,7 +85,7 @@ func (b *broadcast) reception(st *station) *phy.Reception {
 			r.in = new(phy.Reception)
 		}
 		in := r.in
-		r.station, st.receiving = st, in
+		r.station, r.index, st.receiving = st, st.index, in
 		in.Subframe, in.RSRPdBm, in.MIB, in.MIBPhase = b.s, b.servingView(st).rsrpDBm, nil, 0
 		in.Assignments, in.Grants, in.Feedback, in.Releases = in.Assignments[:0], in.Grants[:0], in.Feedback[:0], in.Releases[:0]
 	}
@@ -82,7 +95,9 @@ func (b *broadcast) reception(st *station) *phy.Reception {
 // receiver is a station that gets something in a subframe.
 type receiver struct {
 	*station
-	in *phy.Reception
+	// index is the station's, kept where it is already in the cache.
+	index int
+	in    *phy.Reception
 }
 
 // bounded reports whether a receiver's cached worst case holds.

@@ -14,6 +14,7 @@ import (
 	"trunklab/internal/phy"
 	"trunklab/internal/plan"
 	"trunklab/internal/timeq"
+	"trunklab/internal/warm"
 	"trunklab/radio/internal/draw"
 	"trunklab/radio/internal/errormodel"
 	"trunklab/radio/internal/propagation"
@@ -35,6 +36,8 @@ type Medium struct {
 	queue   timeq.Queue
 
 	stations []station
+	// footprints is by station. It is nil until one is asked for.
+	footprints []warm.Set
 	// cells has every cell that was ever started, by its number.
 	cells []*cell
 	// epoch changes whenever the stations' cached views go stale.
@@ -110,6 +113,14 @@ func (m *Medium) Submit(now time.Duration, radio int, req phy.Request) error {
 		return fmt.Errorf("the radio does not know the request %T", req)
 	}
 	return nil
+}
+
+// Footprint is described by radio.Medium.
+func (m *Medium) Footprint(radio int) *warm.Set {
+	if m.footprints == nil {
+		m.footprints = make([]warm.Set, len(m.stations))
+	}
+	return &m.footprints[radio]
 }
 
 // Next returns when Advance next has work.

@@ -9,6 +9,7 @@ import (
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/timeq"
+	"trunklab/internal/warm"
 	"trunklab/radio/internal/errormodel"
 )
 
@@ -203,9 +204,24 @@ func (m *Medium) resolve(f *subframe) {
 			m.deliver(c.station.index, o)
 		}
 	}
-	for _, r := range m.receivers {
+	for i, r := range m.receivers {
+		if m.footprints != nil {
+			m.fetchAhead(i)
+		}
 		r.receiving = nil
 		m.deliver(r.index, r.in)
+	}
+}
+
+// fetchAhead prepares for the receivers after the ith: first a footprint is fetched, then what it lists.
+func (m *Medium) fetchAhead(i int) {
+	const near, far = 2, 5
+	if i+far < len(m.receivers) {
+		r := &m.receivers[i+far]
+		warm.Fetch(&m.footprints[r.index], &m.footprints[r.index])
+	}
+	if i+near < len(m.receivers) {
+		m.footprints[m.receivers[i+near].index].Fetch()
 	}
 }
 

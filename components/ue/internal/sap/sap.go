@@ -75,8 +75,8 @@ type Upper interface {
 
 	// Member reports whether the user belongs to a group.
 	Member(group ident.GroupID) bool
-	// Groups returns those that Member may be true of. The slice must not be changed.
-	Groups() []ident.GroupID
+	// Groups returns, in BCD, those that Member may be true of. The slice must not be changed.
+	Groups() []uint64
 	// GroupKey returns a group's key and its groupSecurityVer, if its calls are ciphered.
 	GroupKey(group ident.GroupID) (key security.Key, version uint8, ciphered bool)
 	// Wants reports what GroupPaged would answer, and changes nothing.

@@ -17,6 +17,8 @@ type registration struct {
 	// due is set while a request waits for a connection.
 	due    bool
 	groups []ident.GroupID
+	// bcds are the groups as pagings name them.
+	bcds []uint64
 	// keys has those of the groups whose calls are ciphered.
 	keys map[ident.GroupID]trunking.GroupKey
 	// partial gathers the groups of a registration under way.
@@ -65,7 +67,10 @@ func (u *Upper) registerAccept(m *trunking.RegisterAccept) {
 	if r.due = len(m.Groups) > 0 && len(r.partial) < int(m.TotalGroups); r.due {
 		return
 	}
-	r.groups, r.partial = r.partial, nil
+	r.groups, r.partial, r.bcds = r.partial, nil, nil
+	for _, group := range r.groups {
+		r.bcds = append(r.bcds, group.BCD())
+	}
 	if r.timer.Stop(); m.Period > 0 {
 		r.timer.After(time.Duration(m.Period) * time.Second)
 	}

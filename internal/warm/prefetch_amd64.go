@@ -1,0 +1,6 @@
+//go:build !purego
+
+package warm
+
+//go:noescape
+func prefetch(runs []uintptr)
