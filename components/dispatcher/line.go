@@ -138,7 +138,7 @@ func (c *console) invite(l *line, pairs ...string) {
 	})
 }
 
-// invited answers with the fastest of the AMR modes on offer (TS 01.006, 6.8).
+// invited answers with the fastest of the AMR modes on offer, and takes a private call's video at any rate (TS 01.006, 6.8).
 func (c *console) invited(r *sip.Request) {
 	l, offer := &line{peer: r.From}, sip.ParseSession(r.Body)
 	if l.service, _ = trunking.ParseService(r.Token(sip.ServiceField)); r.Token(sip.ServiceField) == sip.GroupService {
@@ -149,6 +149,9 @@ func (c *console) invited(r *sip.Request) {
 		} else if old != nil {
 			c.close(old, trunking.CauseNormal)
 		}
+	}
+	if l.group == "" {
+		l.clip.VideoRate = offer.Find("video").Rate
 	}
 	c.open(l, r.Dialog())
 	r.Respond(200, offer.Answer(l.own(voice.Best(offer.Find("audio").Modes))).Content(c.Address, 1))
@@ -168,6 +171,7 @@ func (c *console) connect(l *line, remote sip.Session) {
 		c.speak(l)
 	}
 	if l.service.Films(l.caller) {
+		l.clip = c.devices.Within(remote.Find("video").Rate, l.clip)
 		c.shoot(l)
 	}
 }

@@ -217,7 +217,7 @@ func (s *deskSide) offer() {
 		content = content.With(sip.FlagsField, "emergency", "Priority", "emergency")
 	}
 	s.line.dialog.Request(sip.Invite, content, func(m *sip.Message) {
-		if m.Status == 100 || m.Status >= 300 {
+		if m.Status == 100 || m.Status >= 300 || !c.limitVideo(s.session, sip.ParseSession(m.Body).Find("video").Rate) {
 			return
 		}
 		if c.confirm(s.session, offered); m.Status < 200 {

@@ -21,7 +21,7 @@ func (c *Core) register(u *user, m *trunking.RegisterRequest) {
 	if period := c.config.RegistrationPeriod; period > 0 { // TS 01.006, 9.1.2.5.2
 		u.lapse.After(period + max(period/2, c.timer(timers.RegisterMargin)))
 	}
-	if u.modes, u.lacks = m.Modes, m.Lacks; m.FirstGroup == 0 {
+	if u.modes, u.videoRate, u.lacks = m.Modes, m.VideoRate, m.Lacks; m.FirstGroup == 0 {
 		u.regrouped = false
 	}
 	if !u.registered {

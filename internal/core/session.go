@@ -26,6 +26,8 @@ type session struct {
 	// modes are the candidates, and from the confirmation on the one that was chosen.
 	modes     uint8
 	videoRate uint16
+	// fallback is the default video rate once that has replaced the one on offer, and otherwise zero.
+	fallback uint16
 	// called is nil in a session that only taps another.
 	caller, called *end
 	calledNumber   string
@@ -220,6 +222,19 @@ func (c *Core) vacate(s *session, p *party) trunking.Cause {
 		c.endSession(e.session, trunking.CausePreempted)
 	}
 	return granted
+}
+
+// limitVideo takes the most kbit/s that the called end supports (TS 01.006, 6.8). It ends
+// a forward that is too fast, since the core does not transcode, and then returns false.
+func (c *Core) limitVideo(s *session, most uint16) bool {
+	switch rate := video.Agree(s.videoRate, most); {
+	case rate == s.videoRate || s.active:
+	case s.source != nil:
+		c.endSession(s, trunking.CauseNotCapable)
+	default:
+		s.videoRate, s.fallback = rate, rate
+	}
+	return !s.over
 }
 
 // confirm takes the called end's word that it rings, and the modes that it accepts (TS 01.006, 6.8).

@@ -60,7 +60,7 @@ func (c *Core) privateNAS(u *user, reference uint8, m trunking.Message) error {
 	case *trunking.PrivateCallConfirm:
 		if cause := c.able(&u.party); cause != granted { // only now is it known where the UE is
 			c.endSession(s.session, cause)
-		} else if !s.isCaller() {
+		} else if !s.isCaller() && c.limitVideo(s.session, m.VideoRate) {
 			c.confirm(s.session, m.Modes)
 		}
 	case *trunking.PrivateCallConnect:
@@ -88,6 +88,9 @@ func (c *Core) privateCallRequested(u *user, m *trunking.PrivateCallRequest) {
 func (s *ueSide) offer() {
 	if !s.core.config.CalleeDecides {
 		s.modes = voice.Best(s.modes & cmp.Or(s.user.modes, voice.AllModes))
+		if !s.core.limitVideo(s.session, s.user.videoRate) {
+			return
+		}
 	}
 	s.core.signal(s.user, &trunking.PrivateCallSetup{Offer: trunking.Offer{
 		Private: s.Private, Service: s.service, Emergency: s.emergency, Modes: s.modes, VideoRate: s.videoRate, Peer: s.caller.party.member.Number,
@@ -135,7 +138,7 @@ func (s *ueSide) alert() { s.core.signal(s.user, &trunking.Alerting{Private: s.P
 func (s *ueSide) connect() {
 	c := s.core
 	c.signal(s.user, &trunking.PrivateCallAccept{
-		Private: s.Private, CallID: s.id, Priority: s.priority, Audio: c.stream(s.speech, s.modes), Video: c.stream(s.film, 0),
+		Private: s.Private, CallID: s.id, Priority: s.priority, Audio: c.stream(s.speech, s.modes), Video: c.stream(s.film, 0), VideoRate: s.fallback,
 	})
 }
 

@@ -36,7 +36,9 @@ type attachment struct {
 	reminder node.Timer
 	// modes are the AMR modes that the UE supports, or zero for all.
 	modes uint8
-	lacks trunking.Lacks
+	// videoRate is the most kbit/s of video that it supports, or zero for any.
+	videoRate uint16
+	lacks     trunking.Lacks
 	// reference is that of the latest call to the UE.
 	reference uint8
 

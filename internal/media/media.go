@@ -3,6 +3,7 @@ package media
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"trunklab/internal/event"
@@ -88,6 +89,17 @@ func (d *Devices) Film(clip node.Clip, send func(datagram []byte)) *Player {
 
 // VideoRate returns the kbit/s that a clip's video needs.
 func VideoRate(clip node.Clip) uint16 { return cmp.Or(clip.VideoRate, video.SampleRate) }
+
+// Within returns what the camera sends in a call that has agreed on a rate. A file
+// cannot be encoded anew, so the sample stands in for one that needs more.
+func (d *Devices) Within(rate uint16, clip node.Clip) node.Clip {
+	if clip.Video == "" || rate == 0 || clip.VideoRate <= rate {
+		return clip
+	}
+	d.env.Emit(event.Warning{Text: fmt.Sprintf(
+		"the video file needs %d kbit/s and the call has agreed on %d, so the built-in sample is sent: encode it at a lower rate, or raise max_video_kbps", clip.VideoRate, rate)})
+	return node.Clip{}
+}
 
 // Hear plays a frame of speech that came in a datagram.
 func (d *Devices) Hear(group ident.GroupID, frame voice.Packet, datagram []byte) {

@@ -49,6 +49,8 @@ type Equipment struct {
 	// DataOnly marks a data terminal, which never registers for trunking.
 	DataOnly              bool
 	NoVideo, NoHalfDuplex bool
+	// VideoRate is the most kbit/s of video that it sends or takes in a private call, or zero for any.
+	VideoRate uint16
 }
 
 // Shares reports whether two records have an organisation in common.

@@ -36,6 +36,16 @@ const (
 	SampleRate      = 256
 )
 
+// Agree returns the kbit/s of a call whose caller offers a rate to a terminal that takes
+// at most another, or any if that is zero. Where they have none in common it is the
+// default, SampleRate, which every terminal takes (TS 01.006, 6.8).
+func Agree(offered, most uint16) uint16 {
+	if most != 0 && offered > most {
+		return min(offered, SampleRate)
+	}
+	return offered
+}
+
 // The NAL unit types (H.264, table 7-1; RFC 6184, table 1).
 const (
 	typeMask  = 0x1f

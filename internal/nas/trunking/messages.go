@@ -32,6 +32,8 @@ type RegisterRequest struct {
 	// Modes has a bit for each AMR mode that the UE supports; zero stands for all.
 	Modes uint8 `json:"modes,omitempty"`
 	Lacks
+	// VideoRate is the most kbit/s of video that the UE supports; zero stands for any.
+	VideoRate uint16 `json:"videoRate,omitempty"`
 }
 
 // Lacks are the optional capabilities that a UE does not have (TS 01.006, table 36).
@@ -222,6 +224,7 @@ func (m *RegisterRequest) layout(c *coder) {
 	c.uint32("first group", &m.FirstGroup)
 	c.tlv(ieiModes, "audio capability", m.Modes != 0, func(c *coder) { c.uint8("AMR modes", &m.Modes) })
 	c.tlv(ieiLacks, "trunking capability", m.Lacks != Lacks{}, func(c *coder) { c.flags("missing capabilities", &m.NoVideo, &m.NoHalfDuplex) })
+	c.videoRate(&m.VideoRate)
 }
 
 func (m *RegisterAccept) layout(c *coder) {
@@ -245,7 +248,7 @@ func (m *Press) layout(c *coder) {
 func (m *Request) layout(c *coder) {
 	m.Press.layout(c)
 	c.flags("request attributes", &m.Emergency, &m.Broadcast)
-	c.tlv(ieiVideoRate, "video rate", m.VideoRate != 0, func(c *coder) { c.uint16("rate", &m.VideoRate) })
+	c.videoRate(&m.VideoRate)
 }
 
 func (m *Media) layout(c *coder) {

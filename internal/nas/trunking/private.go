@@ -98,6 +98,8 @@ type PrivateCallSetup struct{ Offer }
 type PrivateCallConfirm struct {
 	Private
 	Modes uint8 `json:"modes"`
+	// VideoRate is zero if the UE takes the rate on offer.
+	VideoRate uint16 `json:"videoRate,omitempty"`
 }
 
 // Alerting tells the caller that the other end rings, and both have their bearers.
@@ -113,6 +115,8 @@ type PrivateCallAccept struct {
 	Priority uint8   `json:"priority"`
 	Audio    *Stream `json:"audio,omitempty"`
 	Video    *Stream `json:"video,omitempty"`
+	// VideoRate is zero if the call has the rate that the caller offered.
+	VideoRate uint16 `json:"videoRate,omitempty"`
 }
 
 // PrivateCallRelease ends or refuses a call. The core answers a UE's with its own.
@@ -158,6 +162,11 @@ func (m *Offer) layout(c *coder) {
 func (m *PrivateCallConfirm) layout(c *coder) {
 	m.Private.layout(c)
 	c.uint8("AMR modes", &m.Modes)
+	c.videoRate(&m.VideoRate)
+}
+
+func (c *coder) videoRate(v *uint16) {
+	c.tlv(ieiVideoRate, "video rate", *v != 0, func(c *coder) { c.uint16("rate", v) })
 }
 
 func (c *coder) stream(iei uint8, name string, v **Stream) {
@@ -176,6 +185,7 @@ func (m *PrivateCallAccept) layout(c *coder) {
 	c.uint8("call priority", &m.Priority)
 	c.stream(ieiAudio, "audio stream", &m.Audio)
 	c.stream(ieiVideo, "video stream", &m.Video)
+	c.videoRate(&m.VideoRate)
 }
 
 func (m *PrivateCallRelease) layout(c *coder) {

@@ -28,6 +28,7 @@ var samples = []struct {
 }{
 	{"0d01 000000c8", &RegisterRequest{FirstGroup: 200}},
 	{"0d01 00000000 290102", &RegisterRequest{Lacks: Lacks{NoHalfDuplex: true}}},
+	{"0d01 00000000 280207d0", &RegisterRequest{VideoRate: 2000}},
 	{"0d01 00000000 230181", &RegisterRequest{Modes: 0x81}},
 	{"0d02 0121 0000 00000000 00000000 0000 240102 25050211f00121", &RegisterAccept{Number: "12", Standing: Stunned, Emergency: []string{"110", "12"}}},
 	{"0d02 0210f3 012c 00000001 00000000 0006 9000000010f2", &RegisterAccept{"013", 300, 1, 0, []ident.GroupID{fire}, nil, 0, nil}},
@@ -64,12 +65,13 @@ var samples = []struct {
 	{"0d27 9000000010f2 00000001 210121", &FloorInform{fire, 1, "12"}},
 	{"0d30 05 02 01 ff 0100 0121", &PrivateCallRequest{Offer{Private{5}, VideoCall, true, 0xff, 256, "12"}}},
 	{"0d31 85 01 00 80 0000 0121", &PrivateCallSetup{Offer{Private{0x85}, HalfDuplex, false, 0x80, 0, "12"}}},
-	{"0d32 85 10", &PrivateCallConfirm{Private{0x85}, 0x10}},
+	{"0d32 85 10", &PrivateCallConfirm{Private{0x85}, 0x10, 0}},
+	{"0d32 85 10 28020100", &PrivateCallConfirm{Private{0x85}, 0x10, 256}},
 	{"0d33 05", &Alerting{Private{5}}},
 	{"0d34 85", &PrivateCallConnect{Private{0x85}}},
 	{
 		"0d35 05 00000102 09 260d 06 06138cef010001 0401601001 270b 07 06138cef010001 020160",
-		&PrivateCallAccept{Private{5}, 258, 9, &Stream{6, Media{media.Address, CodecAMR, 96, 0x10, true}}, &Stream{7, media}},
+		&PrivateCallAccept{Private{5}, 258, 9, &Stream{6, Media{media.Address, CodecAMR, 96, 0x10, true}}, &Stream{7, media}, 0},
 	},
 	{"0d36 05 07", &PrivateCallRelease{Private{5}, CauseBusy}},
 	{"0d37 05 01", &PrivateFloorRequest{Private{5}, true}},

@@ -13,6 +13,7 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/plan"
+	"trunklab/internal/video"
 	"trunklab/internal/timers"
 	"trunklab/orchestrator/internal/lang/expr"
 )
@@ -66,6 +67,7 @@ var (
 	ueServiceRows = append([]attribute{
 		field("trunking", negated(), "true", func(u *ueSpec) *bool { return &u.DataOnly }),
 		field("video", negated(), "true", func(u *ueSpec) *bool { return &u.NoVideo }),
+		field("max_video_kbps", integer[uint16](video.SampleRate, maxVideoRate), automatic, func(u *ueSpec) *uint16 { return &u.VideoRate }),
 		field("half_duplex", negated(), "true", func(u *ueSpec) *bool { return &u.NoHalfDuplex }),
 		field("imei", digits[string](nas.IMEIDigits, nas.IMEIDigits+1), automatic, func(u *ueSpec) *string { return &u.record.IMEI }),
 		field("handset_imei", digits[string](nas.IMEIDigits, nas.IMEIDigits+1), automatic, func(u *ueSpec) *string { return &u.IMEI }),

@@ -12,6 +12,7 @@ import (
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/node"
 	"trunklab/internal/timers"
+	"trunklab/internal/video"
 	"trunklab/internal/voice"
 )
 
@@ -96,7 +97,7 @@ func (u *Upper) dial(m node.Call) *call {
 		Private: trunking.Private{Reference: u.reference}, Service: m.Service, Emergency: m.Emergency, Modes: cmp.Or(u.modes, voice.AllModes), Peer: m.To,
 	}
 	if m.Service.HasVideo() {
-		offer.VideoRate = media.VideoRate(m.Clip)
+		offer.VideoRate = video.Agree(media.VideoRate(m.Clip), u.equipment.VideoRate)
 	}
 	c := u.addCall(offer, true, m.Clip)
 	c.until = u.env.Now() + m.Hold
@@ -133,7 +134,11 @@ func (u *Upper) offered(m trunking.Offer) {
 	if m.Service == trunking.VideoPull {
 		c.clip, u.camera = u.camera, node.Clip{}
 	}
-	u.sendTrunking(&trunking.PrivateCallConfirm{Private: m.Private, Modes: voice.Best(m.Modes & cmp.Or(u.modes, voice.AllModes))}) // 6.8
+	confirm := &trunking.PrivateCallConfirm{Private: m.Private, Modes: voice.Best(m.Modes & cmp.Or(u.modes, voice.AllModes))} // 6.8
+	if rate := video.Agree(m.VideoRate, u.equipment.VideoRate); rate != m.VideoRate {
+		confirm.VideoRate = rate
+	}
+	u.sendTrunking(confirm)
 	u.sendTrunking(&trunking.PrivateCallConnect{Private: m.Private})
 }
 
@@ -179,7 +184,7 @@ func (u *Upper) connectCall(c *call, m *trunking.PrivateCallAccept) {
 		u.speakIn(c)
 	}
 	if m.Video != nil && c.Service.Films(c.caller) {
-		c.film = u.devices.Film(c.clip, func(datagram []byte) { u.sendMedia(*m.Video, datagram) })
+		c.film = u.devices.Film(u.devices.Within(cmp.Or(m.VideoRate, c.VideoRate), c.clip), func(datagram []byte) { u.sendMedia(*m.Video, datagram) })
 	}
 }
 

@@ -38,7 +38,7 @@ func (u *Upper) sendRegistration() {
 	case u.offDuty:
 		return
 	default:
-		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial)), Modes: u.modes, Lacks: u.lacks()})
+		u.sendTrunking(&trunking.RegisterRequest{FirstGroup: uint32(len(r.partial)), Modes: u.modes, Lacks: u.lacks(), VideoRate: u.equipment.VideoRate})
 	}
 	r.timer.After(u.spread(u.timers.Of(timers.RegisterRetry)))
 }
