@@ -45,6 +45,6 @@ func TestTsharkReadsIPv6(t *testing.T) {
 	}
 	want("s1ap", []string{"nas_eps.esm.pdn_ipv4", "nas_eps.esm.pdn_ipv6_if_id"}, "10.45.0.2", "0000000000000001")
 	want("gtp && icmpv6.type == 134", []string{"icmpv6.checksum.status", "icmpv6.opt.prefix", "icmpv6.opt.prefix.flag.a", "icmpv6.opt.mtu"},
-		"1", "fd74:6c61:a2d:2::", "1", "1400")
+		"1", "fd74:6c61:a2d:2::", "1", "1440")
 	want("gtp && udp.dstport == 9", []string{"ipv6.src", "ipv6.dst"}, "fd74:6c61:a2d:3::1", "fd74:6c61:a2d:1::1")
 }

@@ -19,7 +19,7 @@ func datagram(from, to netip.Addr) []byte {
 
 func TestGatewayServesApplications(t *testing.T) {
 	l := newLab(t, func(c *plan.PDS) { c.TUN = true })
-	if got := fmt.Sprint(l.env.Sent[0]); got != "{[10.45.0.1/32 fd74:6c61:a2d:1::1/64] [10.45.0.0/29 fd74:6c61::/32] 1400}" {
+	if got := fmt.Sprint(l.env.Sent[0]); got != "{[10.45.0.1/32 fd74:6c61:a2d:1::1/64] [10.45.0.0/29 fd74:6c61::/32] 1440}" {
 		t.Errorf("the interface is %s", got)
 	}
 	p, gateway := l.station().phone(0), l.core.config.Gateway

@@ -27,9 +27,9 @@ const (
 // HeaderSize is the size of the mandatory header, which is all that Encode adds.
 const HeaderSize = 8
 
-// MTU is the MTU of a UE's link. A packet of that size, in a G-PDU with extension
-// headers, in UDP, in IPv6, still fits a wired link of 1500 octets.
-const MTU = 1400
+// MTU is the MTU of a UE's link and of the gateway's (TS 01.006, table 5). A packet of
+// that size, in a G-PDU, in UDP, in either IP, still fits a wired link of 1500 octets.
+const MTU = 1440
 
 // MaxPacket is the largest packet that the length field can describe.
 const MaxPacket = 0xffff

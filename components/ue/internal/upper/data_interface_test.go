@@ -26,7 +26,7 @@ func dualStackRig(t *testing.T) *rig {
 }
 
 func (r *rig) advertise() {
-	r.ue.Packet(5, inet.Advertisement(inet.LinkLocal([8]byte{7: 2}), netip.MustParsePrefix("2001:db8::/64"), 1400))
+	r.ue.Packet(5, inet.Advertisement(inet.LinkLocal([8]byte{7: 2}), netip.MustParsePrefix("2001:db8::/64"), 1440))
 	r.Run(0)
 }
 
@@ -37,7 +37,7 @@ func datagram(from, to netip.Addr) []byte {
 func TestApplicationsUseTheDefaultBearer(t *testing.T) {
 	r := dualStackRig(t)
 	r.advertise()
-	if got, want := fmt.Sprint(r.Sent[len(r.Sent)-1]), fmt.Sprintf("{[%v/32 2001:db8::9/64] [0.0.0.0/0 ::/0] 1400}", address); got != want {
+	if got, want := fmt.Sprint(r.Sent[len(r.Sent)-1]), fmt.Sprintf("{[%v/32 2001:db8::9/64] [0.0.0.0/0 ::/0] 1440}", address); got != want {
 		t.Errorf("the interface is %s", got)
 	}
 	r.Sent = nil
