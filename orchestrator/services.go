@@ -3,6 +3,7 @@ package orchestrator
 import (
 	"cmp"
 	"context"
+	"io"
 
 	"trunklab/internal/event"
 	"trunklab/internal/plan"
@@ -28,7 +29,10 @@ func bridged(launch launcher) launcher {
 
 // archive writes the call detail records and the recordings of a run.
 type archive struct {
-	calls  ledger.CSV
+	dir   string
+	calls ledger.CSV
+	// owned has the records that are also an organisation's.
+	owned  []ledger.Record
 	ledger *ledger.Ledger
 	media  *report.Media
 }
@@ -38,8 +42,28 @@ func newArchive(lab *plan.Lab, files *runFiles, dir string) (*archive, error) {
 	if err != nil {
 		return nil, err
 	}
-	calls := ledger.NewCSV(file)
-	return &archive{calls, ledger.New(lab, calls.Write), report.NewMedia(dir)}, nil
+	a := &archive{dir: dir, calls: ledger.NewCSV(file), media: report.NewMedia(dir)}
+	a.ledger = ledger.New(lab, a.write)
+	return a, nil
+}
+
+func (a *archive) write(r ledger.Record) {
+	if a.calls.Write(r); r.Organisations != "" {
+		a.owned = append(a.owned, r)
+	}
+}
+
+// writeFor gives an organisation a file of its own (TS 01.006, 6.3).
+func (a *archive) writeFor(organisation string) error {
+	return report.WriteFile(a.dir, report.CallsOf(organisation), func(w io.Writer) error {
+		out := ledger.NewCSV(w)
+		for _, r := range a.owned {
+			if own, ok := r.Of(organisation); ok {
+				out.Write(own)
+			}
+		}
+		return out.Flush()
+	})
 }
 
 func (a *archive) observe(r event.Record) {
@@ -49,7 +73,11 @@ func (a *archive) observe(r event.Record) {
 
 func (a *archive) close() error {
 	for _, open := range a.ledger.Open() {
-		a.calls.Write(open)
+		a.write(open)
 	}
-	return cmp.Or(a.calls.Flush(), a.media.Close())
+	err := cmp.Or(a.calls.Flush(), a.media.Close())
+	for _, name := range a.ledger.Organisations() {
+		err = cmp.Or(err, a.writeFor(name))
+	}
+	return err
 }

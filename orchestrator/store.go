@@ -33,7 +33,7 @@ func openStore(opts Options, jobs []job) (*store, error) {
 		if err := report.Prepare(dir, report.ReportFile, report.EventsFile, report.CaptureFile, report.CallsFile, pageFile); err != nil {
 			return nil, err
 		}
-		if err := cmp.Or(report.ClearMedia(dir), bundle.ClearRun(dir)); err != nil {
+		if err := cmp.Or(report.ClearMedia(dir), report.ClearCalls(dir), bundle.ClearRun(dir)); err != nil {
 			return nil, err
 		}
 	}

@@ -2,9 +2,11 @@ package api
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"net/http"
 	"slices"
+	"strings"
 
 	"trunklab/orchestrator/internal/ledger"
 	"trunklab/orchestrator/internal/live"
@@ -40,14 +42,25 @@ func (s *server) cells(r *http.Request) (any, error) {
 
 func (s *server) records(w http.ResponseWriter, r *http.Request) {
 	var all []ledger.Record
-	if err := s.Live.Read(r.Context(), func(v *view.View, _ live.Clock) { all = v.Records(math.MaxInt) }); err != nil {
+	var known []string
+	q := parseQuery(r, "organisation")
+	one, name := q.values.Has("organisation"), q.values.Get("organisation")
+	err := cmp.Or(q.err, s.Live.Read(r.Context(), func(v *view.View, _ live.Clock) { all, known = v.Records(math.MaxInt), v.Organisations() }))
+	if err == nil && one && !slices.Contains(known, name) {
+		err = refuse(http.StatusNotFound, "there is no organisation %q with members: the lab has %s", name, cmp.Or(strings.Join(known, ", "), "none"))
+	}
+	if err != nil {
 		fail(w, err)
 		return
 	}
 	var b bytes.Buffer
 	out := ledger.NewCSV(&b)
 	for _, record := range all {
-		out.Write(record)
+		if !one {
+			out.Write(record)
+		} else if own, ok := record.Of(name); ok {
+			out.Write(own)
+		}
 	}
 	_ = out.Flush() // a buffer takes everything
 	w.Header().Set("Content-Type", "text/csv; charset=utf-8")

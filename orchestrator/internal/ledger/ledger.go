@@ -29,6 +29,14 @@ type Record struct {
 	AnswerUS int64  `json:"answer_us,omitempty"`
 	EndUS    int64  `json:"end_us,omitempty"`
 	Cause    string `json:"cause,omitempty"`
+	// owners are the organisations whose call it is, with spaces between them.
+	owners string
+}
+
+// Of returns the record as one organisation keeps it, if the call is that one's (TS 01.006, 6.3).
+func (r Record) Of(organisation string) (Record, bool) {
+	r.Organisations = organisation
+	return r, slices.Contains(strings.Fields(r.owners), organisation)
 }
 
 // Ledger follows the calls of a lab.
@@ -46,10 +54,29 @@ func New(lab *plan.Lab, done func(Record)) *Ledger {
 			l.organisations[s.Number] = strings.Join(s.Organisations, " ")
 		}
 	}
+	for _, g := range lab.Groups {
+		l.organisations[string(g.ID)] = strings.Join(g.Organisations, " ")
+	}
 	for _, d := range lab.Dispatchers {
 		l.organisations[d.Number] = strings.Join(d.Organisations, " ")
 	}
 	return l
+}
+
+// Organisations returns the names of those that have a user, dispatcher or group, sorted.
+func (l *Ledger) Organisations() (all []string) {
+	for _, names := range l.organisations {
+		all = append(all, strings.Fields(names)...)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// owners returns the organisations that both ends have or, if they have none in common, the caller's.
+func (l *Ledger) owners(caller, called string) string {
+	theirs := strings.Fields(l.organisations[called])
+	shared := slices.DeleteFunc(strings.Fields(l.organisations[caller]), func(name string) bool { return !slices.Contains(theirs, name) })
+	return cmp.Or(strings.Join(shared, " "), l.organisations[caller])
 }
 
 // Observe takes the next event, and reports whether it changed a record.
@@ -58,7 +85,7 @@ func (l *Ledger) Observe(r event.Record) bool {
 	start := func(id uint32, service, caller, called string, priority int) {
 		l.open = append(l.open, &Record{
 			Node: r.Node, CallID: id, Service: service, Caller: l.names[caller], CallerNumber: caller, Called: l.names[called], CalledNumber: called,
-			Organisations: l.organisations[caller], Priority: priority, StartUS: now,
+			Organisations: l.organisations[caller], Priority: priority, StartUS: now, owners: l.owners(caller, called),
 		})
 	}
 	update := func(cause string, match func(*Record) bool) (changed bool) {

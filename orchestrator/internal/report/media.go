@@ -19,6 +19,21 @@ const (
 	MediaFolder = "media"
 )
 
+// CallsOf names the file with one organisation's call detail records.
+func CallsOf(organisation string) string { return "calls." + organisation + ".csv" }
+
+// ClearCalls removes those files of an earlier run from a scenario's folder.
+func ClearCalls(dir string) error {
+	var names []string
+	entries, _ := os.ReadDir(dir)
+	for _, e := range entries {
+		if old, _ := filepath.Match(CallsOf("organisation.*"), e.Name()); old {
+			names = append(names, e.Name())
+		}
+	}
+	return Prepare(dir, names...)
+}
+
 // spill is how much of a stream is gathered before it is written. No file stays open.
 const spill = 64 << 10
 

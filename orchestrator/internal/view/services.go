@@ -131,3 +131,6 @@ func (v *View) dispatch() *Dispatch {
 
 // Health returns the alarms and the status of the cells.
 func (v *View) Health() *Health { return &Health{v.results.Alarms(), v.results.Cells()} }
+
+// Organisations returns the names of those that have call records of their own.
+func (v *View) Organisations() []string { return v.services.ledger.Organisations() }
