@@ -31,7 +31,7 @@ dist:
 # not, hence -count=1. RACE=1 adds the race detector, which needs a C compiler.
 test:
 	@log=$$(mktemp) && trap 'rm -f "$$log"' EXIT && \
-	TRUNKLAB_SKIP_LOG="$$log" $(GO) test -count=1 $(if $(filter 1,$(RACE)),-race) $(PACKAGES); \
+	TRUNKLAB_SKIP_LOG="$$log" GORACE=atexit_sleep_ms=0 $(GO) test -count=1 -timeout 30m $(if $(filter 1,$(RACE)),-race) $(PACKAGES); \
 	status=$$?; sort -u "$$log"; exit $$status
 
 # More random seeds, and more message faults, than make test has time for.

@@ -12,6 +12,7 @@ import (
 
 	"trunklab/dashboards/wireshark"
 	"trunklab/internal/capture/tshark"
+	"trunklab/internal/plan"
 	"trunklab/internal/testtool"
 )
 
@@ -169,7 +170,11 @@ func TestNoExampleHasAMalformedFrame(t *testing.T) {
 		if len(lab.plan.Radio.FrontEnds()) > 0 { // It cannot run alone.
 			continue
 		}
-		for _, scenario := range lab.Scenarios() {
+		for _, s := range lab.scenarios {
+			if slices.ContainsFunc(s.Actions, func(a plan.Action) bool { return a.Fault != nil && a.Fault.Kind == plan.Corrupt }) {
+				continue // It malforms frames on purpose.
+			}
+			scenario := s.Name
 			t.Run(lab.Name()+"/"+scenario, func(t *testing.T) {
 				t.Parallel()
 				out := t.TempDir()
