@@ -41,14 +41,20 @@ type cell struct {
 
 func newCell(s *station, index int, config plan.Cell) *cell {
 	c := &cell{station: s, Cell: config}
-	c.mac = sched.New(s.env, sched.Config{
+	mac := sched.Config{
 		Index: index, Cell: config.Cell, ReferenceDBm: float64(c.ReferenceDBm()), GroupMCS: config.GroupMCS, GroupSPS: config.GroupSPS,
-		ResponseWindow: lte.SubframeAt(s.Timers.Of(timers.ResponseWindow)), Transmissions: uint8(s.Timers.Count(timers.HARQTransmissions)),
-		CommonSpace:   s.Timers.Of(timers.CommonSpace),
 		SharesCarrier: slices.ContainsFunc(config.Neighbours, func(n plan.Neighbour) bool { return n.Carrier == config.Carrier }),
-	}, c)
+	}
+	c.setTimers(&mac)
+	c.mac = sched.New(s.env, mac, c)
 	c.prepareBroadcast()
 	return c
+}
+
+func (c *cell) setTimers(mac *sched.Config) {
+	set := c.station.Timers
+	mac.ResponseWindow, mac.CommonSpace = lte.SubframeAt(set.Of(timers.ResponseWindow)), set.Of(timers.CommonSpace)
+	mac.Transmissions = uint8(set.Count(timers.HARQTransmissions))
 }
 
 // Common implements sched.Control.

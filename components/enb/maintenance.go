@@ -11,6 +11,7 @@ import (
 	"trunklab/internal/node"
 	"trunklab/internal/s1ap"
 	"trunklab/internal/t1ap"
+	"trunklab/internal/timers"
 )
 
 // startReset resets one group's connection, or all of T1, at the operator's wish.
@@ -58,17 +59,39 @@ func (s *station) releaseGroups() {
 	}
 }
 
-// configure changes the name or the tracking area, and tells the PDS and the UEs.
+// configure changes settings (TS 01.006, 8.4.2), and tells the PDS and the UEs.
 // A link that is down carries the change in its next set-up.
 func (s *station) configure(m node.Configure) {
-	if m.TAC != 0 && m.TAC != s.TAC {
+	if s.retime(m.Timers) || m.TAC != 0 && m.TAC != s.TAC {
 		for _, c := range s.cells {
 			c.changeSystemInformation()
 		}
 	}
-	s.Name, s.TAC = cmp.Or(m.Name, s.Name), cmp.Or(m.TAC, s.TAC)
+	s.Name, s.TAC, s.Inactivity = cmp.Or(m.Name, s.Name), cmp.Or(m.TAC, s.TAC), cmp.Or(m.Inactivity, s.Inactivity)
+	s.env.Emit(s.Settings())
 	s.s1.update(&s1ap.ENBConfigurationUpdate{ENBname: s.printableName(), SupportedTAs: s.s1Areas()})
 	s.t1.update(&t1ap.ENBConfigurationUpdate{ENBname: s.printableName(), SupportedTAs: s.t1Areas()})
+}
+
+// retime replaces timers from their next start on, and reports whether any has changed.
+func (s *station) retime(given timers.Set) (changed bool) {
+	set := timers.Set{} // the present one is shared with the lab's plan
+	maps.Copy(set, s.Timers)
+	for name, d := range given {
+		changed = changed || d != set.Of(timers.Find(name))
+		set[name] = d
+	}
+	s.Timers = set
+	for _, c := range s.cells {
+		c.setTimers(&c.mac.Config)
+	}
+	s.wired.s1.retime(s.newS1())
+	s.wired.t1.retime(s.newT1())
+	return changed
+}
+
+func (l *link) retime(like *link) {
+	l.setupRetry, l.resets.Patience, l.updates.Patience = like.setupRetry, like.patience, like.patience
 }
 
 func (l *link) update(m ap.Message) {

@@ -133,6 +133,14 @@ type Recorded struct {
 // AlarmsCleared reports that an eNB's alarm history was emptied.
 type AlarmsCleared struct{}
 
+// Configured has all that a configure step can set of an eNB, after one has, in that step's terms.
+type Configured struct {
+	Name       string            `json:"name"`
+	TAC        uint16            `json:"tac"`
+	Inactivity string            `json:"inactivity"`
+	Timers     map[string]string `json:"timers"`
+}
+
 // Congestion reports that a cell began to refuse or pre-empt guaranteed bit rates, or has room again.
 type Congestion struct {
 	Cell   string `json:"cell"`
@@ -156,4 +164,5 @@ func (VideoSent) Kind() string       { return "video_sent" }
 func (VideoReceived) Kind() string   { return "video_received" }
 func (Recorded) Kind() string        { return "recorded" }
 func (AlarmsCleared) Kind() string   { return "alarms_cleared" }
+func (Configured) Kind() string      { return "configured" }
 func (Congestion) Kind() string      { return "congestion" }

@@ -23,7 +23,8 @@ func OnT1(set timers.Set) Patience {
 
 // Queue runs the requests of one procedure with one peer, in turn.
 type Queue struct {
-	patience Patience
+	// Patience may be changed at any time.
+	Patience Patience
 	timer    node.Timer
 	giveUp   func()
 	// waiting has the function that sends each request. The first is under way.
@@ -35,7 +36,7 @@ type Queue struct {
 
 // New returns an idle queue, which calls giveUp after a request's last try.
 func New(env node.Env, p Patience, giveUp func()) *Queue {
-	q := &Queue{patience: p, giveUp: giveUp}
+	q := &Queue{Patience: p, giveUp: giveUp}
 	q.timer = env.NewTimer(q.try)
 	return q
 }
@@ -51,14 +52,14 @@ func (q *Queue) Start(send func()) {
 func (q *Queue) Busy() bool { return len(q.waiting) > 0 }
 
 func (q *Queue) try() {
-	if q.tries == q.patience.Tries {
+	if q.tries == q.Patience.Tries {
 		q.next()
 		q.giveUp()
 		return
 	}
 	q.tries++
 	q.refused = false
-	q.timer.After(q.patience.Wait)
+	q.timer.After(q.Patience.Wait)
 	q.waiting[0]()
 }
 

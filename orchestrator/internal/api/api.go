@@ -48,18 +48,19 @@ func New(cfg Config) http.Handler {
 	s := &server{Config: cfg, streams: make(chan struct{}, mostStreams)}
 	v1 := http.NewServeMux()
 	for pattern, answer := range map[string]func(*http.Request) (any, error){
-		"GET /api/v1/status":            s.status,
-		"GET /api/v1/state":             s.state,
-		"GET /api/v1/nodes/{name}":      s.node,
-		"GET /api/v1/messages":          s.messages,
-		"GET /api/v1/messages/{id}":     s.message,
-		"GET /api/v1/cells/{name}/grid": s.grid,
-		"GET /api/v1/cells":             s.cells,
-		"GET /api/v1/alarms":            s.alarms,
-		"POST /api/v1/steps":            s.step,
-		"POST /api/v1/key":              s.key,
-		"POST /api/v1/clock":            s.clock,
-		"POST /api/v1/stop":             s.stop,
+		"GET /api/v1/status":                     s.status,
+		"GET /api/v1/state":                      s.state,
+		"GET /api/v1/nodes/{name}":               s.node,
+		"GET /api/v1/nodes/{name}/configuration": s.configuration,
+		"GET /api/v1/messages":                   s.messages,
+		"GET /api/v1/messages/{id}":              s.message,
+		"GET /api/v1/cells/{name}/grid":          s.grid,
+		"GET /api/v1/cells":                      s.cells,
+		"GET /api/v1/alarms":                     s.alarms,
+		"POST /api/v1/steps":                     s.step,
+		"POST /api/v1/key":                       s.key,
+		"POST /api/v1/clock":                     s.clock,
+		"POST /api/v1/stop":                      s.stop,
 	} {
 		v1.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			if body, err := answer(r); err != nil {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"trunklab/internal/version"
 	"trunklab/orchestrator/internal/lang"
 	"trunklab/orchestrator/internal/live"
 	"trunklab/orchestrator/internal/view"
@@ -17,7 +18,9 @@ func (s *server) status(r *http.Request) (any, error) {
 		Identity
 		Clock live.Clock `json:"clock"`
 		Steps []string   `json:"steps"`
-	}{Identity: s.Identity, Steps: lang.StepKinds()}
+		// Version is that of every node's software (TS 01.006, 8.4.2).
+		Version string `json:"version"`
+	}{Identity: s.Identity, Version: version.String(), Steps: lang.StepKinds()}
 	return &status, s.Live.Read(r.Context(), func(_ *view.View, c live.Clock) { status.Clock = c })
 }
 

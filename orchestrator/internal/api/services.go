@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"trunklab/internal/event"
 	"trunklab/orchestrator/internal/ledger"
 	"trunklab/orchestrator/internal/live"
 	"trunklab/orchestrator/internal/results"
@@ -38,6 +39,19 @@ func (s *server) cells(r *http.Request) (any, error) {
 	return find(s, r, nil, func(v *view.View) (map[string][]results.CellStatus, bool) {
 		return map[string][]results.CellStatus{"cells": v.Health().Cells}, true
 	})
+}
+
+// configuration is TS 01.006, 8.4.2. Its answer is the step that loads it.
+func (s *server) configuration(r *http.Request) (any, error) {
+	if q := parseQuery(r); q.err != nil {
+		return nil, q.err
+	}
+	name := r.PathValue("name")
+	missing := refuse(http.StatusNotFound, "there is no eNB %q: the topology lists them, with names such as enb.north", name)
+	c, err := find(s, r, missing, func(v *view.View) (event.Configured, bool) { return v.Settings(name) })
+	return stepBody{Step: "configure", Attributes: map[string]any{
+		"node": name, "name": c.Name, "tac": c.TAC, "inactivity": c.Inactivity, "timers": c.Timers,
+	}}, err
 }
 
 func (s *server) records(w http.ResponseWriter, r *http.Request) {

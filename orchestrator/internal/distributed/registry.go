@@ -90,6 +90,7 @@ var registered = append(roster.Parts(),
 
 	// The events and commands of the trunking services.
 	event.AlarmsCleared{},
+	event.Configured{},
 	event.Congestion{},
 	event.Deregistered{},
 	event.DispatcherBound{},

@@ -2,9 +2,11 @@ package lang
 
 import (
 	"regexp"
+	"time"
 
 	"trunklab/internal/node"
 	"trunklab/internal/plan"
+	"trunklab/internal/timers"
 )
 
 var resetStep = defineStep[reset]("reset",
@@ -29,6 +31,8 @@ var configureStep = defineStep[configure]("configure",
 	field("node", reference("enb", "pds"), required, func(s *configure) **instance { return &s.node }),
 	field("name", nodeName(), automatic, func(s *configure) *string { return &s.Name }),
 	field("tac", trackingArea(), automatic, func(s *configure) *uint16 { return &s.TAC }),
+	field("inactivity", duration(time.Millisecond), automatic, func(s *configure) *time.Duration { return &s.Inactivity }),
+	timersRow,
 )
 
 type configure struct {
@@ -37,9 +41,19 @@ type configure struct {
 	node *instance
 }
 
+func (s *configure) load(sc *scope, in *instance) bool {
+	before := len(sc.diags)
+	s.Timers = sc.readTimers(in, timers.ENB)
+	return len(sc.diags) == before
+}
+
 func (s *configure) actions() ([]plan.Action, string) {
-	if s.Configure == (node.Configure{}) {
-		return nil, "This step would change nothing. Give it name or tac."
+	settings := s.Inactivity != 0 || len(s.Timers) > 0
+	if s.Name == "" && s.TAC == 0 && !settings {
+		return nil, "This step would change nothing. Give it name, tac, inactivity or timers."
+	}
+	if _, core := s.node.spec.(*plan.PDS); core && settings {
+		return nil, "Only the name of a running pds can change. Remove inactivity and timers, or name an enb."
 	}
 	if _, core := s.node.spec.(*plan.PDS); core && s.TAC != 0 {
 		return nil, "A pds has no tracking area. Remove tac, or name an enb."

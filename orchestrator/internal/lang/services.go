@@ -13,8 +13,8 @@ import (
 	"trunklab/internal/nas"
 	"trunklab/internal/nas/trunking"
 	"trunklab/internal/plan"
-	"trunklab/internal/video"
 	"trunklab/internal/timers"
+	"trunklab/internal/video"
 	"trunklab/orchestrator/internal/lang/expr"
 )
 

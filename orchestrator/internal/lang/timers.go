@@ -37,7 +37,7 @@ func (l *loader) timersOf(in *instance, kind timers.Nodes) timers.Set {
 }
 
 // readTimers checks the timers of a block that stands for those kinds of node.
-func (l *loader) readTimers(in *instance, kinds timers.Nodes) timers.Set {
+func (s *scope) readTimers(in *instance, kinds timers.Nodes) timers.Set {
 	if !in.has("timers") {
 		return nil
 	}
@@ -46,13 +46,13 @@ func (l *loader) readTimers(in *instance, kinds timers.Nodes) timers.Set {
 		t, v := timers.Find(name), written[name]
 		switch {
 		case t == nil:
-			l.errorf(at, "%s", unknown("timer", name, timers.Names(kinds)))
+			s.errorf(at, "%s", unknown("timer", name, timers.Names(kinds)))
 		case t.On&kinds == 0:
-			l.errorf(at, "The timer %s is not set on this kind of node. Move it to the lab block, or to: %s.", name, strings.Join(t.On.Blocks(), ", "))
+			s.errorf(at, "The timer %s is not set on this kind of node. Move it to the lab block, or to: %s.", name, strings.Join(t.On.Blocks(), ", "))
 		case !v.IsNull():
 			d, ok := t.Parse(v.AsString())
 			if set[name] = d; !ok {
-				l.errorf(at, "The timer %s cannot be %s. It can be: %s.", name, expr.Show(v), t.Valid())
+				s.errorf(at, "The timer %s cannot be %s. It can be: %s.", name, expr.Show(v), t.Valid())
 			}
 		}
 	}

@@ -162,3 +162,21 @@ func TestPollAnswerWaitBoundsTheAnswer(t *testing.T) {
 		r.equal("speech with "+wait, r.heard("ue.listener") > 0, answers)
 	}
 }
+
+func TestLoadedTimersTakeEffect(t *testing.T) {
+	r := startTwo(t, options{})
+	r.do(`configure node=enb.west inactivity=3s timers={t300="400ms",late_entry_period="800ms",max_harq_tx=2}`)
+	r.run(2 * s)
+	sib2 := last(slices.DeleteFunc(decoded[*rrc.SystemInformation](r, "enb.west"), func(m *rrc.SystemInformation) bool {
+		return m.IEs().SIBTypeAndInfo[0].SIB2 == nil
+	})).IEs().SIBTypeAndInfo[0].SIB2
+	r.equal("T300", sib2.UETimersAndConstants.T300.Number(), 400)
+	r.forget()
+	began := r.Now()
+	r.talk(2 * s)
+	r.run(6 * s)
+	r.clear("ue.listener", 0)
+	r.equal("paging", r.spacing("enb.west", "rrc.TrunkingPaging"), 800*ms)
+	within(r, "release", when(r, "ue.talker", func(e event.RRCState) bool { return !e.Connected })-began, 5*s, 5500*ms)
+	r.clean()
+}

@@ -49,6 +49,8 @@ type services struct {
 	ledger  *ledger.Ledger
 	records []ledger.Record
 	notices []Notice
+	// settings are those of the eNBs that have been configured since the start.
+	settings map[string]event.Configured
 	// dispatchChanged and healthChanged are cursors.
 	dispatchChanged, healthChanged uint64
 }
@@ -56,6 +58,7 @@ type services struct {
 func (v *View) addServices() {
 	s := &v.services
 	s.names, s.dispatchChanged, s.healthChanged = v.lab.Names(), 1, 1
+	s.settings = map[string]event.Configured{}
 	s.ledger = ledger.New(v.lab, func(r ledger.Record) { s.records = append(s.records[max(len(s.records)-keptRecords+1, 0):], r) })
 	for _, d := range v.lab.Dispatchers {
 		core := v.known[d.Core.String()]
@@ -91,6 +94,8 @@ func (v *View) serviceEvent(n *member, r event.Record) {
 			n.Standing = ""
 		}
 		v.touch(n)
+	case event.Configured:
+		s.settings[r.Node] = e
 	case event.Deregistered:
 		n.Registered = false
 		v.touch(n)
@@ -134,3 +139,16 @@ func (v *View) Health() *Health { return &Health{v.results.Alarms(), v.results.C
 
 // Organisations returns the names of those that have call records of their own.
 func (v *View) Organisations() []string { return v.services.ledger.Organisations() }
+
+// Settings returns an eNB's present settings.
+func (v *View) Settings(name string) (event.Configured, bool) {
+	if latest, ok := v.services.settings[name]; ok {
+		return latest, true
+	}
+	for i := range v.lab.ENBs {
+		if e := &v.lab.ENBs[i]; e.Name == name {
+			return e.Settings(), true
+		}
+	}
+	return event.Configured{}, false
+}

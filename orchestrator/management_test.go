@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"trunklab/internal/version"
 )
 
 func TestEachOrganisationHasItsOwnCallRecords(t *testing.T) {
@@ -34,4 +36,23 @@ assert { condition = ue.driver.registered };}`
 	}
 	s.expect(http.StatusNotFound, "calls.csv?organisation=organisation.none", "")
 	s.expect(http.StatusBadRequest, "calls.csv?organization=organisation.fire", "")
+}
+
+func TestENBConfigurationIsFetchedAndLoaded(t *testing.T) {
+	s := serve(t, "../examples/services/shared-network.hcl", Options{})
+	fetch := func(enb string) string { return string(s.expect(http.StatusOK, "nodes/"+enb+"/configuration", "")) }
+	edited := strings.NewReplacer(`"t300":"2s"`, `"t300":"400ms"`, `"inactivity":"10s"`, `"inactivity":"3s"`, "enb.north", "enb.south").Replace(fetch("enb.north"))
+	if edited == fetch("enb.south") {
+		t.Fatalf("the edit changed nothing in %s", edited)
+	}
+	s.post("steps", edited)
+	if got := fetch("enb.south"); got != edited || !strings.Contains(fetch("enb.north"), `"t300":"2s"`) {
+		t.Errorf("loaded %s\nand fetched %s", edited, got)
+	}
+	s.expect(http.StatusBadRequest, "steps", strings.Replace(edited, `"400ms"`, `"401ms"`, 1))
+	s.expect(http.StatusBadRequest, "steps", strings.Replace(edited, `"node":"enb.south"`, `"node":"pds.core"`, 1))
+	s.expect(http.StatusNotFound, "nodes/pds.core/configuration", "")
+	if got := string(s.expect(http.StatusOK, "status", "")); !strings.Contains(got, `"version":"`+version.String()) {
+		t.Errorf("the status is %s", got)
+	}
 }
