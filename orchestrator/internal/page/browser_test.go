@@ -190,11 +190,17 @@ func load(t testing.TB, path string) []*orchestrator.Lab {
 
 func bringUp(t testing.TB, path string, opts orchestrator.Options) *lab {
 	t.Helper()
+	loaded := load(t, path)[0]
+	return serve(t, opts, func(ctx context.Context, opts orchestrator.Options) error { return orchestrator.Up(ctx, loaded, opts) })
+}
+
+func serve(t testing.TB, opts orchestrator.Options, up func(context.Context, orchestrator.Options) error) *lab {
+	t.Helper()
 	t.Setenv(labstate.RootVariable, t.TempDir())
 	ctx, cancel := context.WithCancel(t.Context())
-	loaded, ready, ended := load(t, path)[0], make(chan orchestrator.Instance), make(chan error, 1)
+	ready, ended := make(chan orchestrator.Instance), make(chan error, 1)
 	opts.Listen, opts.Speed, opts.Serving = "127.0.0.1:0", 0.001, func(in orchestrator.Instance) { ready <- in }
-	go func() { ended <- orchestrator.Up(ctx, loaded, opts) }()
+	go func() { ended <- up(ctx, opts) }()
 	l := &lab{t: t, stop: cancel}
 	select {
 	case l.Instance = <-ready:

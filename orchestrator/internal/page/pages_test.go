@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
@@ -27,6 +28,7 @@ func TestPagesInChromium(t *testing.T) {
 	for name, test := range map[string]func(context.Context, *testing.T){
 		"a call": followACall, "faults": breakTheLab, "keyboard": useTheKeyboard, "console": dispatch, "token": enterTheToken,
 		"Chinese": readChinese, "report": readAReport, "mesh": watchAMesh, "spectrum": watchSamples, "chart": readAChart,
+		"replay": stepThroughAReplay,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
 	}
@@ -231,6 +233,21 @@ func readAReport(browser context.Context, t *testing.T) {
 	p.holds(`parseFloat(document.querySelector("#voice_loss .chip")?.innerText) > 30`)
 	p.click("#tab-grid")
 	p.shows("#grid", "trunking paging", "ue.anna")
+}
+
+func stepThroughAReplay(browser context.Context, t *testing.T) {
+	stored, err := orchestrator.LoadRecordings(filepath.Dir(writeReport(t)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	l := serve(t, orchestrator.Options{}, func(ctx context.Context, opts orchestrator.Options) error {
+		return stored[0].Up(ctx, 2*time.Second, opts)
+	})
+	p := open(browser, t, l.URL)
+	p.shows("#time", "2.000 s")
+	p.shows("#captions", "anna talks to fire · heard by 1")
+	l.run("1200ms")
+	p.shows("#captions", "anna talks to fire · heard by 0")
 }
 
 func watchAMesh(browser context.Context, t *testing.T) {
