@@ -95,3 +95,9 @@ func TestCallsStayClearInAnOverloadedCell(t *testing.T) {
 		})
 	}
 }
+
+// At 1.4 MHz the PBCH leaves subframe 0 too few resource elements for a frame of speech in QPSK.
+func TestEveryGroupBlockCanBeDecoded(t *testing.T) {
+	r := crowd(t, "bandwidth_mhz = 1.4;group_mcs = 14", 10, 5*s)
+	r.equal("calls", r.allClear(), 10)
+}

@@ -7,8 +7,8 @@ const (
 	crcBits    = 24
 	// oversizedMCS has a code rate above 1 on a single resource block.
 	oversizedMCS = 6
-	// maxCodeRate stays clear of the 0.93 above which a UE need not decode (TS 36.213, 7.1.7).
-	maxCodeRate = 0.88
+	// maxCodeRate stays clear of decodableRate, above which a UE need not decode (TS 36.213, 7.1.7).
+	maxCodeRate, decodableRate = 0.88, 0.93
 	// leastBytes is the smallest block that leaves room for data after the headers.
 	leastBytes = 10
 )
@@ -68,6 +68,10 @@ func (c *Cell) fitDownlink(s lte.Subframe, limit float64, want int) (format, boo
 		// MCS 6 on one block is larger than MCS 7, and cannot be decoded (see lte.TBS).
 		size := c.Cell.DownlinkBytes(s, f.mcs-1, f.blocks.Count)
 		if size < want || size > f.size {
+			break
+		}
+		// A lower modulation may not hold the block, where the subframe has few resource elements.
+		if bits, _ := lte.DownlinkMCS(f.mcs - 1); efficiency(size, c.Cell.DownlinkREs(s, f.blocks)) > decodableRate*float64(bits) {
 			break
 		}
 		f.mcs, f.size = f.mcs-1, size
