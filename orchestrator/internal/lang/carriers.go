@@ -26,9 +26,12 @@ func (l *loader) tune(all []*instance) bool {
 }
 
 // defaultGroupMCS is robust, and still carries the 7.5 groups per MHz of TS 01.006,
-// table 40. At 1.4 MHz none does.
+// table 40. A narrow cell has the power in each resource block to make up for a higher one.
 func defaultGroupMCS(bandwidthMHz float64) int {
-	if bandwidthMHz == 3 {
+	switch bandwidthMHz {
+	case 1.4:
+		return 14
+	case 3:
 		return 9
 	}
 	return 7

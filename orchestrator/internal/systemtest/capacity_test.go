@@ -50,9 +50,12 @@ func TestSevenAndAHalfGroupsPerMegahertz(t *testing.T) {
 	for _, c := range []struct {
 		mhz        float64
 		scheduling string
-	}{{20, "dynamic"}, {10, "dynamic"}, {10, "semi_persistent"}, {5, "dynamic"}, {3, "dynamic"}} {
+	}{{20, "dynamic"}, {10, "dynamic"}, {10, "semi_persistent"}, {5, "dynamic"}, {3, "dynamic"}, {1.4, "dynamic"}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			n := int(math.Ceil(7.5 * c.mhz))
+			if c.mhz == 1.4 {
+				n = 10 // 10.5, rounded down
+			}
 			r := crowd(t, fmt.Sprintf("bandwidth_mhz = %v;group_scheduling = %q", c.mhz, c.scheduling), n, 20*s)
 			r.equal("calls", r.allClear(), n)
 			within(r, "set-up", r.kpi("group_call_setup_ms").P95, 20*ms, 280*ms)
@@ -100,4 +103,14 @@ func TestCallsStayClearInAnOverloadedCell(t *testing.T) {
 func TestEveryGroupBlockCanBeDecoded(t *testing.T) {
 	r := crowd(t, "bandwidth_mhz = 1.4;group_mcs = 14", 10, 5*s)
 	r.equal("calls", r.allClear(), 10)
+}
+
+func TestNarrowestCellReachesAsFarAsTheWidest(t *testing.T) {
+	for _, mhz := range []float64{1.4, 20} {
+		r := start(t, `pds "core" {};enb "site" {;cell "a" { bandwidth_mhz = %v };};group "g" {}
+ue "talker" {;position = [100, 0];groups = [group.g];};ue "listener" {;position = [2100, 0];groups = [group.g];}`, mhz)
+		r.talk(s)
+		r.run(2 * s)
+		r.clear("ue.listener", 1)
+	}
 }

@@ -45,7 +45,7 @@ func TestRelease1ListenerMeasuresBetweenFrames(t *testing.T) {
 
 func TestNeighbourRecordNamesTTCHsThatDiffer(t *testing.T) {
 	// The eastern cell has room for the speech, but not for the data.
-	r := startTwo(t, options{eastCell: "band = 59;bandwidth_mhz = 1.4"})
+	r := startTwo(t, options{eastCell: "band = 59;bandwidth_mhz = 1.4;group_mcs = 7"})
 	r.talk(3 * s)
 	r.do("send at=1s from=pds.core to=group.g packets=20 size=200")
 	r.run(2 * s)
