@@ -8,6 +8,7 @@ import (
 
 	"trunklab/internal/event"
 	"trunklab/internal/s1ap"
+	"trunklab/internal/t1ap"
 )
 
 // fastClip is a step's attributes for a video that needs about 550 kbit/s.
@@ -60,4 +61,34 @@ ue "fast" {;position = [100, 0];max_video_kbps = 2000;};ue "slow" {;position = [
 		r.run(s)
 		r.equal("a forward", all[event.Refused](r, "dispatcher")[0].Cause, "not_capable")
 	}
+}
+
+// T1AP has no procedure that modifies a T-RAB, so the core releases it and sets it up again.
+func TestVideoTRABFollowsTheTalkersRate(t *testing.T) {
+	r := startTwo(t, options{more: `ue "chief" {;position = [0, 100];groups = [group.g];priority = 1;}`})
+	r.do("ptt ue=ue.talker group=group.g hold=2s video=true")
+	r.run(s)
+	r.do("ptt ue=ue.chief group=group.g hold=1s %s", fastClip(t))
+	before := len(all[event.VideoReceived](r, "ue.listener"))
+	r.run(2 * s)
+	codec, _ := t1ap.NewCodec(nil, nil)
+	var steps []string
+	for _, m := range all[event.Message](r, "pds") {
+		if m.Protocol != "t1ap" || m.Peer != r.lab.Plan.ENBs[0].Address.String() {
+			continue
+		}
+		switch m, _ := codec.Decode(m.Data); m := m.(type) {
+		case *t1ap.InitialGroupContextSetupRequest:
+			steps = append(steps, "context")
+		case *t1ap.TRABReleaseCommand:
+			steps = append(steps, fmt.Sprint("release ", m.TRABToBeReleasedList[0].TRABID))
+		case *t1ap.TRABSetupRequest:
+			b := m.TRABToBeSetupList[0]
+			steps = append(steps, fmt.Sprint("set up ", b.TRABID, " at ", b.TRABLevelQoSParameters.GBRQosInformation.ERABGuaranteedBitrateDL/1000))
+		}
+	}
+	faster := last(r.videoBearers())
+	within(r, "the chief's rate", int(faster), 300, 1000)
+	r.equal("T1", steps, []string{"context", "set up 3 at 256", "release 3", fmt.Sprint("set up 3 at ", faster), "release 3"})
+	within(r, "the chief's pictures", len(all[event.VideoReceived](r, "ue.listener"))-before, 30, 32)
 }
