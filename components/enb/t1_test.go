@@ -1,6 +1,7 @@
 package enb
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -106,6 +107,21 @@ func TestFaultyMessagesAreAnsweredOrDropped(t *testing.T) {
 	p.input(t1ap.Port, must(ignorable.Encode(setup(1, speech(1)))))
 	p.env.Run(400 * ms)
 	p.want("InitialGroupContextSetupResponse")
+}
+
+// T1AP has no message that could notify the sender, and asks nothing of an eNB for a call of high quality.
+func TestNotifyCriticalityAndHighQualityLeaveASetupAlone(t *testing.T) {
+	m := setup(1, speech(1))
+	m.HighQualityRequired = new(t1ap.HighQualityRequired(0))
+	const unknown, ignore, notify = "\x03\x85", "\x40", "\x80" // element 901, and its criticality
+	pdu := string(must(must(t1ap.NewCodec(nil, map[string]int{"GroupHoldOn": 901})).Encode(m)))
+	if !strings.Contains(pdu, unknown+ignore) {
+		t.Fatalf("%x lacks the element", pdu)
+	}
+	p := ready(t)
+	p.input(t1ap.Port, []byte(strings.Replace(pdu, unknown+ignore, unknown+notify, 1)))
+	p.env.Run(400 * ms)
+	p.equal("T-RABs", len(p.want("InitialGroupContextSetupResponse").(*t1ap.InitialGroupContextSetupResponse).TRABSetupList), 1)
 }
 
 // FuzzSignalling gives an eNB with a call any bytes on each of its ports.
