@@ -134,7 +134,7 @@ func (c *cell) sib2() *rrc.SystemInformationBlockType2 {
 	t.T310.SetNumber(set.Milliseconds(timers.T310))
 	t.N310.SetNumber(set.Count(timers.N310))
 	t.T311.SetNumber(set.Milliseconds(timers.T311))
-	t.N311.SetNumber(1)
+	t.N311.SetNumber(set.Count(timers.N311))
 	return b
 }
 

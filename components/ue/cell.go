@@ -68,10 +68,13 @@ func (c *cell) usable() bool {
 }
 
 // patience returns how long after the first out-of-sync indication a connection
-// fails (TS 36.331, 5.3.11). Indications come once in a frame (TS 36.133, 7.6.3).
-func (c *cell) patience() time.Duration {
+// fails, how much of that is T310, and how long after the first in-sync indication T310
+// stops (TS 36.331, 5.3.11). Indications come once in a frame (TS 36.133, 7.6.3).
+func (c *cell) patience() (all, t310, recovery time.Duration) {
+	const frame = 10 * time.Millisecond
 	t := &c.sib2.UETimersAndConstants
-	return time.Duration(t.N310.Number()-1)*10*time.Millisecond + uu.Milliseconds(t.T310)
+	t310 = uu.Milliseconds(t.T310)
+	return time.Duration(t.N310.Number()-1)*frame + t310, t310, time.Duration(t.N311.Number()-1) * frame
 }
 
 // local puts occasions that count in the cell's SFN on the UE's clock.

@@ -134,7 +134,7 @@ func (a *access) listen() {
 		m.Own = m.RNTIs[others:]
 	}
 	if a.connected() && a.conn.origin == nil {
-		m.Patience = c.patience()
+		m.Patience, m.T310, m.Recovery = c.patience()
 	}
 	a.env.Radio(m)
 	a.measure()

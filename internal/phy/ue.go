@@ -60,6 +60,8 @@ type Monitor struct {
 	Gaps                Gaps
 	// Patience delays Lost, for as long as N310 and T310 have the UE wait for its cell (TS 36.331, 5.3.11).
 	Patience time.Duration
+	// T310 is the last part of Patience. Within it, the cell must be back for Recovery, as N311 has it.
+	T310, Recovery time.Duration
 }
 
 // Configured is a downlink assignment that recurs without a PDCCH. Its RNTI is

@@ -24,6 +24,8 @@ var (
 	T310 = define(Timer{Name: "t310", On: ENB, Values: each(ms, 0, 50, 100, 200, 500, 1000, 2000), Clause: rrcTimers})
 	// N310 counts the out-of-sync indications that start T310: the first after 200 ms, then one every 10 ms; it is in SIB2.
 	N310 = defineCounter(Timer{Name: "n310", On: ENB, Default: 1, Values: each(1, 1, 2, 3, 4, 6, 8, 10, 20), Clause: "TS 36.331, 7.4"})
+	// N311 counts the in-sync indications, one every 10 ms, that stop T310; it is in SIB2.
+	N311 = defineCounter(Timer{Name: "n311", On: ENB, Default: 1, Values: each(1, 1, 2, 3, 4, 5, 6, 8, 10), Clause: "TS 36.331, 7.4"})
 	// T311 bounds a UE's search for a cell to re-establish its connection in; it is in SIB2.
 	T311 = define(Timer{Name: "t311", On: ENB, Default: 3 * time.Second, Values: each(time.Second, 1, 3, 5, 10, 15, 20, 30), Clause: rrcTimers})
 	// TReselection is how long another cell must rank higher before an idle UE moves; it is in SIB3 and SIB5.

@@ -180,3 +180,18 @@ func TestLoadedTimersTakeEffect(t *testing.T) {
 	within(r, "release", when(r, "ue.talker", func(e event.RRCState) bool { return !e.Connected })-began, 5*s, 5500*ms)
 	r.clean()
 }
+
+// T310 runs from about 200 to 700 ms into the fade.
+func TestN311DecidesWhetherAShortReturnStopsT310(t *testing.T) {
+	for _, fidelity := range []string{"block", "iq"} {
+		for n311, losses := range map[int]int{1: 0, 10: 1} {
+			r := load(t, 1, fmt.Sprintf(`radio { fidelity = %q };pds "core" {};ue "u" { position = [300, 0] }
+enb "site" {;timers = { t310 = "500ms", n311 = %d };cell "a" {;%s;};}`, fidelity, n311, narrow))
+			for i, at := range []int{1000, 1400, 1440, 1850} {
+				r.do("%s at=%dms between=enb.site,ue.u", []string{"cut", "restore"}[i%2], at)
+			}
+			r.run(1900 * ms)
+			r.equal(fmt.Sprint("losses at ", fidelity, " with N311 ", n311), len(all[event.CellLost](r, "ue.u")), losses)
+		}
+	}
+}

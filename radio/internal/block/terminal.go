@@ -36,15 +36,16 @@ type terminal struct {
 	serving    *cell
 	rntis      []lte.RNTI
 	configured phy.Configured
-	patience   time.Duration
+	// These are as in phy.Monitor, and lostAt is when losing ends.
+	patience, t310, recovery, lostAt time.Duration
 
 	// sentDBm is the power of its last transmission, and sent that in milliwatts.
 	sentDBm, sent float64
 	// soft is indexed by HARQ process, and grows with the first failed block.
 	soft []errormodel.Soft
 
-	searching, losing *timeq.Timer
-	measuring         measuring
+	searching, losing, regaining *timeq.Timer
+	measuring                    measuring
 	// fade is nil until a path with fading is used.
 	fade *fade
 }
@@ -126,10 +127,26 @@ func (m *Medium) checkSync(now time.Duration, st *station) {
 			m.deliver(st.index, &phy.Lost{})
 		})
 	}
-	if st.serving != nil && st.serving.on && m.servingView(st).syncDB >= loseDB {
+	switch {
+	case st.serving == nil || !st.serving.on || m.servingView(st).syncDB < loseDB:
+		if at := now + loseTime + st.patience; !st.losing.Running() || at < st.lostAt {
+			st.lostAt = at
+			st.losing.At(at)
+		}
+		st.stopRegaining()
+	case st.recovery == 0 || !st.losing.Running() || now < st.lostAt-st.t310:
 		st.losing.Stop()
-	} else {
-		st.losing.Before(now + loseTime + st.patience)
+	default:
+		if st.regaining == nil {
+			st.regaining = m.queue.NewTimer(rankStation, st.losing.Stop)
+		}
+		st.regaining.Before(now + st.recovery)
+	}
+}
+
+func (st *station) stopRegaining() {
+	if st.regaining != nil {
+		st.regaining.Stop()
 	}
 }
 
@@ -138,6 +155,7 @@ func (st *station) leave() {
 	st.camped, st.serving, st.view = false, nil, view{}
 	clear(st.soft)
 	st.stopMeasuring()
+	st.stopRegaining()
 	if st.losing != nil {
 		st.losing.Stop()
 	}
@@ -151,6 +169,7 @@ func (st *station) monitor(r *phy.Monitor) {
 		return
 	}
 	st.paging, st.trunkingPaging, st.patience = r.Paging, r.TrunkingPaging, r.Patience
+	st.t310, st.recovery = r.T310, r.Recovery
 	st.groupsInCommonSpace, st.configured, st.gaps = r.GroupsInCommonSpace, r.Configured, r.Gaps
 	if r.MIB && !st.wantsMIB {
 		c.mib = append(c.mib, st)

@@ -66,7 +66,9 @@ type serving struct {
 	// rsrpDBm, sinrDB and trust, the signal's share of all power, are averages.
 	rsrpDBm, sinrDB, trust float64
 	// heard is the latest subframe in sync.
-	heard     lte.Subframe
+	heard lte.Subframe
+	// missed is the latest out of sync.
+	missed    lte.Subframe
 	outOfSync bool
 	// unfit is set once the cell has proved unusable.
 	unfit bool
@@ -226,9 +228,14 @@ func (t *Terminal) load(s lte.Subframe) downlink.Measurement {
 	meanDB := errormodel.DB(c.trust / (1 - c.trust))
 	// Noise must not lead the loops astray while the cell is away.
 	if c.outOfSync = meanDB < loseDB || c.outOfSync && meanDB < regainDB; c.outOfSync {
+		c.missed = s
 		return m
 	}
-	if c.heard = max(c.heard, s); sinrDB >= loseDB {
+	// Once T310 runs, the cell has to stay for a while.
+	if w := &t.monitor; w.Recovery == 0 || s > c.missed+lte.SubframeAt(w.Recovery) || c.missed < c.heard+loseTime+lte.SubframeAt(w.Patience-w.T310) {
+		c.heard = max(c.heard, s)
+	}
+	if sinrDB >= loseDB {
 		t.origin += int64(c.tracker.Update(m, size))
 	}
 	const deepestDB = 20
