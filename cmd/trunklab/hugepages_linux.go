@@ -17,7 +17,7 @@ import (
 // largeHeap is the size from which it pays to ask.
 const largeHeap = 96 << 20
 
-func init() {
+func askForHugePages() {
 	if !strings.Contains(os.Getenv("GODEBUG"), "disablethp=1") {
 		watchHeap(0)
 	}

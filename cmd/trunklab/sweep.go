@@ -32,6 +32,7 @@ The same command resumes a sweep that was interrupted.`,
   trunklab sweep --merge shared`,
 		Args: atLeast(1, "a lab or, with --merge, the folders of shards"),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			spendMemory()
 			if err := notEmpty(cmd, "scenario", "out", "shard"); err != nil {
 				return err
 			} else if opts.Jobs < 0 {

@@ -22,7 +22,10 @@ All files are checked before any is run.`,
   trunklab test labs --out results
   trunklab test demo -v`,
 		Args: atLeast(1, "a file, a folder or a built-in name"),
-		RunE: func(cmd *cobra.Command, paths []string) error { return runTest(cmd, con, &f, paths) },
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			spendMemory()
+			return runTest(cmd, con, &f, paths)
+		},
 	}
 	f.add(cmd)
 	cmd.Flags().StringVar(&f.opts.Scenario, "scenario", "", "run only the scenario with this `NAME`")

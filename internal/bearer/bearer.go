@@ -54,10 +54,11 @@ type Bearer struct {
 	// PDCP is where security is switched on.
 	PDCP *pdcp.Entity
 
-	link    rlc.Entity
-	set     *Set
-	id      mac.LCID
-	removed bool
+	link     rlc.Entity
+	set      *Set
+	id       mac.LCID
+	removed  bool
+	priority int
 	// pending and deadline are the link's, as of the last refresh.
 	pending  int
 	deadline time.Duration
@@ -93,7 +94,7 @@ func newBearer(s *Set, c Config) (*Bearer, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Bearer{set: s, id: c.Channel.LCID, entity: *p, config: c}
+	b := &Bearer{set: s, id: c.Channel.LCID, priority: c.Channel.Priority, entity: *p, config: c}
 	b.PDCP = &b.entity
 	link := c.RLC
 	link.Framer = b.PDCP

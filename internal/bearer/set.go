@@ -3,6 +3,7 @@ package bearer
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math/bits"
 	"slices"
 	"time"
@@ -135,14 +136,27 @@ func (s *Set) Pending() (total int) {
 func (s *Set) PendingByGroup() [mac.ChannelGroups]int { return s.mux.PendingByGroup() }
 
 // MostUrgent returns the channel of highest priority that has data, if any has.
-func (s *Set) MostUrgent() (mac.Channel, bool) {
-	switch c := s.waiting; {
-	case c == 0:
-		return mac.Channel{}, false
-	case c&(c-1) == 0:
-		return s.first(c).config.Channel, true
+func (s *Set) MostUrgent() (mac.Channel, bool) { return s.mux.MostUrgent() }
+
+// Urgency returns the priority of the MostUrgent channel, and is quicker.
+func (s *Set) Urgency() (priority int, ok bool) {
+	for c := s.waiting; c != 0; c &= c - 1 {
+		if p := s.first(c).priority; !ok || p < priority {
+			priority, ok = p, true
+		}
 	}
-	return s.mux.MostUrgent()
+	return priority, ok
+}
+
+// Waiting yields the configuration and the Pending of each bearer that has data.
+func (s *Set) Waiting() iter.Seq2[*Config, int] {
+	return func(yield func(*Config, int) bool) {
+		for c := s.waiting; c != 0; c &= c - 1 {
+			if b := s.first(c); !yield(&b.config, b.pending) {
+				return
+			}
+		}
+	}
 }
 
 // Fill adds SDUs to the PDU in b by logical channel prioritisation and returns

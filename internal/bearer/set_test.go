@@ -65,8 +65,8 @@ func remembersItsLinks(t fataler, s *Set) {
 			t.Fatal("the pending bytes are stale on channel", b.id)
 		}
 	}
-	urgent, _ := s.MostUrgent()
-	if want, _ := s.mux.MostUrgent(); urgent != want || s.Deadline() != deadline || s.Pending() != s.mux.Pending() {
+	urgent, _ := s.Urgency()
+	if want, _ := s.mux.MostUrgent(); urgent != want.Priority || s.Deadline() != deadline || s.Pending() != s.mux.Pending() {
 		t.Fatal("the set's summary is stale")
 	}
 }

@@ -1,6 +1,9 @@
 package lte
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // MaxMCS is the highest MCS index that names a transport block size.
 const MaxMCS = 28
@@ -37,14 +40,19 @@ func modulation(mcs, first16QAM, first64QAM int) (bits, iTBS int) {
 	return 6, mcs - 2
 }
 
-// DownlinkBytes returns the size of a block on count resource blocks of s. A
-// special subframe counts three quarters of them (TS 36.213, 7.1.7).
+// DownlinkBytes returns the size of a block on count resource blocks of s.
 func (c Cell) DownlinkBytes(s Subframe, mcs, count int) int {
-	if count > 1 && c.TDD.Special(s) {
-		count = count * 3 / 4
-	}
 	_, iTBS := DownlinkMCS(mcs)
-	return TBS(iTBS, count) / 8
+	return TBS(iTBS, c.CountedBlocks(s, count)) / 8
+}
+
+// CountedBlocks returns the column of TBS for count resource blocks of s. A special
+// subframe counts three quarters of them (TS 36.213, 7.1.7).
+func (c Cell) CountedBlocks(s Subframe, count int) int {
+	if count > 1 && c.TDD.Special(s) {
+		return count * 3 / 4
+	}
+	return count
 }
 
 // UplinkBytes returns the size of a PUSCH block on count resource blocks.
@@ -57,15 +65,23 @@ func UplinkBytes(mcs, count int) int {
 // SI-, P- or RA-RNTI. DCI format 1A then takes the size from column 2 or 3 of
 // the table, whatever the allocation (TS 36.212, 5.3.3.1.3).
 func CommonSize(bytes int) (iTBS, size int, ok bool) {
-	for i := range blockBits {
-		for column := 2; column <= 3; column++ {
-			if n := TBS(i, column) / 8; n >= bytes && (!ok || n < size) {
-				iTBS, size, ok = i, n, true
-			}
-		}
+	i, _ := slices.BinarySearchFunc(commonSizes, bytes, func(c commonSize, bytes int) int { return c.bytes - bytes })
+	if i == len(commonSizes) {
+		return 0, 0, false
 	}
-	return iTBS, size, ok
+	return commonSizes[i].iTBS, commonSizes[i].bytes, true
 }
+
+type commonSize struct{ bytes, iTBS int }
+
+// commonSizes is in order of size, and then of index.
+var commonSizes = func() (all []commonSize) {
+	for i := range blockBits {
+		all = append(all, commonSize{TBS(i, 2) / 8, i}, commonSize{TBS(i, 3) / 8, i})
+	}
+	slices.SortStableFunc(all, func(a, b commonSize) int { return a.bytes - b.bytes })
+	return all
+}()
 
 // ValidUplinkCount reports whether a PUSCH can be that many resource blocks wide:
 // a product of twos, threes and fives (TS 36.211, 5.3.3).

@@ -139,3 +139,19 @@ func TestDownlinkREs(t *testing.T) {
 		}
 	}
 }
+
+func TestCommonSizeIsTheFirstOfTheSmallest(t *testing.T) {
+	for bytes := range 300 {
+		var index, size int
+		for i := range blockBits {
+			for _, n := range []int{TBS(i, 2) / 8, TBS(i, 3) / 8} {
+				if n >= bytes && (size == 0 || n < size) {
+					index, size = i, n
+				}
+			}
+		}
+		if i, n, ok := CommonSize(bytes); i != index || n != size || ok != (size > 0) {
+			t.Errorf("%d bytes: got index %d and size %d, want %d and %d", bytes, i, n, index, size)
+		}
+	}
+}

@@ -63,9 +63,13 @@ var hashPowers = func() (powers [10]uint64) {
 func candidates(y, count, level, elements int) iter.Seq[Candidate] {
 	return func(yield func(Candidate) bool) {
 		places := elements / level
-		for m := range min(count, places) {
-			if !yield(Candidate{level * ((y + m) % places), level}) {
+		place := int(uint32(y) % uint32(max(places, 1)))
+		for range min(count, places) {
+			if !yield(Candidate{level * place, level}) {
 				return
+			}
+			if place++; place == places {
+				place = 0
 			}
 		}
 	}

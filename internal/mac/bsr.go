@@ -16,6 +16,9 @@ var bufferSizes = [63]int{
 
 // BufferLevel returns the 6-bit level that reports n bytes.
 func BufferLevel(n int) uint8 {
+	if n == 0 { // As most groups are.
+		return 0
+	}
 	level, _ := slices.BinarySearch(bufferSizes[:], n)
 	return uint8(level)
 }

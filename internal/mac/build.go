@@ -33,7 +33,7 @@ func SubheaderSize(n int) int {
 
 // Reset starts a PDU for a transport block of size bytes.
 func (b *Builder) Reset(size int) {
-	*b = Builder{size: max(size, 0), controls: b.controls[:0], sdus: b.sdus[:0], payload: b.payload[:0]}
+	b.size, b.used, b.controls, b.sdus, b.payload = max(size, 0), 0, b.controls[:0], b.sdus[:0], b.payload[:0]
 }
 
 // Empty reports whether the PDU would hold nothing but padding.

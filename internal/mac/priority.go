@@ -38,8 +38,9 @@ type channel struct {
 	// tokens is Bj in thousandths of a byte, as of subframe filled.
 	tokens, filled int64
 	// share is what step 1 sets aside in the PDU being filled, with a subheader.
-	share  int
-	served bool
+	share int
+	// waits is set if the channel had data when the PDU was begun.
+	waits, served bool
 }
 
 // Multiplexer fills PDUs from logical channels by the prioritisation procedure
@@ -100,10 +101,11 @@ func (m *Multiplexer) MostUrgent() (Channel, bool) {
 // The shares of step 1 are set aside first and pulled together with those of
 // step 3, so that a channel served in both steps needs only one RLC PDU.
 func (m *Multiplexer) Fill(now time.Duration, b *Builder) int {
-	reserved := 0
+	reserved, ms := 0, now.Milliseconds()
 	for i := range m.channels {
 		c := &m.channels[i]
-		c.share = min(c.entitlement(now), b.Room()+1-reserved)
+		c.waits = c.source.Pending() > 0
+		c.share = min(c.entitlement(ms), b.Room()+1-reserved)
 		reserved += c.share
 	}
 	total := 0
@@ -126,19 +128,16 @@ func (m *Multiplexer) Fill(now time.Duration, b *Builder) int {
 }
 
 // entitlement tops up the bucket and returns the space step 1 owes the channel.
-func (c *channel) entitlement(now time.Duration) int {
-	if ms := now.Milliseconds(); c.Rate > 0 && ms > c.filled {
+func (c *channel) entitlement(ms int64) int {
+	if c.Rate > 0 && ms > c.filled {
 		rate := int64(c.Rate)
 		c.tokens = min(c.tokens+rate*(ms-c.filled), rate*max(c.BucketDuration.Milliseconds(), 1))
 		c.filled = ms
 	}
-	if c.Rate != Unlimited && c.tokens <= 0 {
+	if !c.waits || c.Rate != Unlimited && c.tokens <= 0 {
 		return 0
 	}
 	n := c.source.Pending()
-	if n == 0 {
-		return 0
-	}
 	if c.Rate != Unlimited {
 		// Bj may go negative rather than have an SDU segmented.
 		n = min(n, max(int(c.tokens/1000), c.source.Head()))
@@ -148,7 +147,7 @@ func (c *channel) entitlement(now time.Duration) int {
 
 // drain pulls PDUs into b while leaving reserved bytes free.
 func (c *channel) drain(now time.Duration, b *Builder, reserved int) (total int) {
-	for c.source.Pending() > 0 {
+	for c.waits && c.source.Pending() > 0 {
 		limit := b.Room() - reserved
 		if reserved > 0 {
 			limit -= SubheaderSize(limit-1) - 1 // It will not be last, so it needs a length field.

@@ -9,9 +9,8 @@ import (
 type am struct {
 	tx amSender
 	rx amReceiver
-	// Storage for the PDU in hand.
-	pieces [][]byte
-	nacks  []nack
+	// nacks is storage for the status report in hand.
+	nacks []nack
 }
 
 func newAM(c Config) (Entity, error) {
@@ -82,10 +81,10 @@ func (a *am) Receive(now time.Duration, pdu []byte, out *Output) error {
 		a.tx.acknowledge(now, s, out)
 		return nil
 	}
-	p, err := parseAMD(a.pieces[:0], pdu)
+	var pieces [usualPieces][]byte
+	p, err := parseAMD(pieces[:0], pdu)
 	if err != nil {
 		return err
 	}
-	a.pieces = p.pieces
 	return a.rx.receive(now, p, out)
 }

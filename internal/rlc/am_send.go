@@ -17,6 +17,8 @@ type amSender struct {
 	sent []sentPDU
 	// resends counts those of them that wait for retransmission.
 	resends int
+	// spare is the storage of an acknowledged PDU's pieces, for the next.
+	spare [][]byte
 
 	pdusUnpolled, bytesUnpolled int
 	pollDue                     bool
@@ -104,7 +106,8 @@ func (t *amSender) pull(now time.Duration, dst []byte, limit int) []byte {
 }
 
 func (t *amSender) transmit(limit int) amd {
-	p := amd{sn: t.end(), field: t.queue.take(nil, min(limit-amHeader, toTheEnd))}
+	p := amd{sn: t.end(), field: t.queue.take(t.spare, min(limit-amHeader, toTheEnd))}
+	t.spare = nil
 	length := p.size()
 	t.sent = append(t.sent, sentPDU{field: p.field, length: length})
 	t.pdusUnpolled++
@@ -179,6 +182,9 @@ func (t *amSender) acknowledge(now time.Duration, s status, out *Output) {
 			p.nacked = false
 		} else {
 			t.resends -= min(len(p.resend), 1)
+			if clear(p.pieces); p.pieces != nil {
+				t.spare = p.pieces[:0]
+			}
 			*p = sentPDU{acked: true}
 		}
 	}

@@ -38,6 +38,9 @@ type Timer struct {
 	fire  func()
 	rank  int
 	at    time.Duration
+	// The timer does not fire once *life, unless nil, differs from born.
+	life *int
+	born int
 	// batch is nil while the timer is stopped.
 	batch      *batch
 	prev, next *Timer
@@ -49,6 +52,11 @@ func (q *Queue) Now() time.Duration { return q.now }
 // NewTimer returns a stopped timer.
 func (q *Queue) NewTimer(rank int, fire func()) *Timer {
 	return &Timer{queue: q, fire: fire, rank: rank}
+}
+
+// NewMortalTimer returns a stopped timer that falls silent for good when *life changes.
+func (q *Queue) NewMortalTimer(rank int, life *int, fire func()) *Timer {
+	return &Timer{queue: q, fire: fire, rank: rank, life: life, born: *life}
 }
 
 // Next returns the earliest expiry.
@@ -63,8 +71,9 @@ func (q *Queue) Next() (time.Duration, bool) {
 func (q *Queue) FireNext() {
 	t := q.heap[0].first
 	t.unlink()
-	q.now = t.at
-	t.fire()
+	if q.now = t.at; t.life == nil || *t.life == t.born {
+		t.fire()
+	}
 }
 
 // RunUntil fires every timer up to and including t, and moves the clock there.

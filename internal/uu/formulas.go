@@ -47,7 +47,11 @@ func TrunkingOccasions(cycle, frame, subframe int) phy.Occasions {
 
 // NextOccasion returns the first of the occasions from s on.
 func NextOccasion(o phy.Occasions, s lte.Subframe) lte.Subframe {
-	return s + ((o.Offset-s)%o.Period+o.Period)%o.Period
+	ahead := (o.Offset - s) % o.Period
+	if ahead < 0 {
+		ahead += o.Period
+	}
+	return s + ahead
 }
 
 // PagingIndex returns the UE_ID of TS 36.304, 7.1.

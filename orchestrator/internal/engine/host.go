@@ -21,7 +21,9 @@ type host struct {
 	name   string
 	// number counts the engine's hosts from 1.
 	number int
-	on     bool
+	// boot changes with the power, which silences the timers of an earlier life.
+	boot int
+	on   bool
 	// indications counts those of its radio, in a crowd.
 	indications uint8
 	// deliver, unless nil, takes the inputs of a node that is hosted elsewhere.
@@ -35,8 +37,6 @@ type host struct {
 	plug *plug
 	// relays is set on a mesh node that something is plugged into.
 	relays bool
-	// boot changes with the power, which silences the timers of an earlier life.
-	boot int
 }
 
 func (h *host) act(a plan.Action) {
@@ -123,12 +123,7 @@ func (h *host) Now() time.Duration { return h.engine.queue.Now() }
 func (h *host) Rand() *rand.Rand { return h.rand }
 
 func (h *host) NewTimer(fire func()) node.Timer {
-	boot := h.boot
-	return h.engine.queue.NewTimer(rankTimer, func() {
-		if boot == h.boot {
-			fire()
-		}
-	})
+	return h.engine.queue.NewMortalTimer(rankTimer, &h.boot, fire)
 }
 
 func (h *host) Send(out node.Output) { h.engine.wire.output(h, out) }

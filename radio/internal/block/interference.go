@@ -81,8 +81,16 @@ func (m *Medium) listen(f *subframe, c *cell) {
 	for i := range f.transmissions {
 		t, into := &f.transmissions[i], outside
 		switch {
+		case t.cell != c && t.cell.lowKHz == c.lowKHz: // As is usual, the resource blocks line up.
+			if wanted.overlaps(t.used) {
+				power := t.power * m.gainsOf(t.from)[c.number]
+				for k := t.Blocks.First; k < min(t.Blocks.First+t.Blocks.Count, len(outside)); k++ {
+					outside[k] += power
+				}
+			}
+			continue
 		case t.cell != c:
-			if t.cell.lowKHz == c.lowKHz && !wanted.overlaps(t.used) || c.overlapKHz(t.cell) == 0 {
+			if c.overlapKHz(t.cell) == 0 {
 				continue
 			}
 		case t.HasPreamble:

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -16,16 +17,21 @@ const (
 	preambles = 64
 )
 
-// mask is a set of resource blocks.
-type mask [2]uint64
+// mask is a set of resource blocks. Unlike an array, a struct stays in registers.
+type mask struct{ low, high uint64 }
 
-func (k *mask) has(block int) bool { return k[block>>6&1]>>(block&63)&1 != 0 }
+func (k *mask) has(block int) bool {
+	if block&64 != 0 {
+		return k.high>>(block&63)&1 != 0
+	}
+	return k.low>>(block&63)&1 != 0
+}
 
-func (k *mask) count() int { return bits.OnesCount64(k[0]) + bits.OnesCount64(k[1]) }
+func (k *mask) count() int { return bits.OnesCount64(k.low) + bits.OnesCount64(k.high) }
 
-func (k *mask) overlaps(o mask) bool { return k[0]&o[0]|k[1]&o[1] != 0 }
+func (k *mask) overlaps(o mask) bool { return k.low&o.low|k.high&o.high != 0 }
 
-func (k *mask) join(o mask) { k[0], k[1] = k[0]|o[0], k[1]|o[1] }
+func (k *mask) join(o mask) { k.low, k.high = k.low|o.low, k.high|o.high }
 
 func maskOf(b lte.Blocks) mask {
 	below := func(block int) uint64 { return 1<<uint(max(block, 0)) - 1 }
@@ -141,12 +147,13 @@ func checkControl(c *cell, r *phy.Downlink) (count int, err error) {
 		case !p.Common() && schedule == phy.Dynamic && (isCommon(kind) || !inSpace(p, rnti, r.Subframe, all)):
 			err = fmt.Errorf("element %d is outside the search spaces of RNTI %#04x", p.First, rnti)
 		}
-		for e := p.First; e < p.First+p.Level; e++ {
+		more := maskOf(lte.Blocks{First: p.First, Count: p.Level})
+		for e := p.First; used.overlaps(more) && e < p.First+p.Level; e++ {
 			if used.has(e) {
 				err = fmt.Errorf("element %d is used twice", e)
 			}
-			used[e>>6] |= 1 << (e & 63)
 		}
+		used.join(more)
 	}
 	for i := range r.Assignments {
 		a := &r.Assignments[i]
@@ -216,7 +223,7 @@ func checkPUSCH(c *cell, b lte.Blocks, mcs int) error {
 }
 
 func checkTransmit(now time.Duration, c *cell, t *phy.Transmit) error {
-	if err := errors.Join(checkSubframe(now, c, t.Subframe, true), checkBlocks(c, t.Blocks), checkPower(t.PowerDBm)); err != nil {
+	if err := cmp.Or(checkSubframe(now, c, t.Subframe, true), checkBlocks(c, t.Blocks), checkPower(t.PowerDBm)); err != nil {
 		return err
 	}
 	switch {

@@ -40,11 +40,11 @@ type expectation struct {
 
 // transmission is what a UE sends.
 type transmission struct {
-	phy.Transmit
 	from  *station
 	cell  *cell
 	used  mask
 	power float64
+	phy.Transmit
 }
 
 // extend lengthens a slice by an element that keeps its old contents, so that
@@ -149,16 +149,18 @@ func (m *Medium) submitTransmit(now time.Duration, st *station, r *phy.Transmit)
 		return fmt.Errorf("the transmission of RNTI %#04x in subframe %d: %w", r.RNTI, r.Subframe, err)
 	}
 	f := m.subframe(r.Subframe)
-	for i := range f.transmissions {
+	for i := 0; r.Subframe <= st.latest && i < len(f.transmissions); i++ {
 		if f.transmissions[i].from == st {
 			return fmt.Errorf("the UE sends subframe %d twice", r.Subframe)
 		}
 	}
+	st.latest = max(st.latest, r.Subframe)
 	if st.sent == 0 || st.sentDBm != r.PowerDBm {
 		st.sentDBm, st.sent = r.PowerDBm, errormodel.Ratio(r.PowerDBm)
 	}
 	t := extend(&f.transmissions)
-	t.Transmit, t.from, t.cell, t.used = *r, st, c, maskOf(r.Blocks)
+	t.Transmit = *r
+	t.from, t.cell, t.used = st, c, maskOf(r.Blocks)
 	t.power = st.sent / float64(r.Blocks.Count*lte.Subcarriers)
 	return nil
 }

@@ -41,6 +41,8 @@ type terminal struct {
 
 	// sentDBm is the power of its last transmission, and sent that in milliwatts.
 	sentDBm, sent float64
+	// latest is the last subframe that it has asked to send in.
+	latest lte.Subframe
 	// soft is indexed by HARQ process, and grows with the first failed block.
 	soft []errormodel.Soft
 

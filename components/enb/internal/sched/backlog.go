@@ -6,11 +6,8 @@ import "trunklab/internal/mac"
 // logical channel group 0, the four of the trunking BSR, then LTE's other three.
 type backlog [2 * mac.ChannelGroups]int
 
-func (b *backlog) total() (n int) {
-	for _, bytes := range b {
-		n += bytes
-	}
-	return n
+func (b *backlog) total() int {
+	return b[0] + b[1] + b[2] + b[3] + b[4] + b[5] + b[6] + b[7]
 }
 
 // credit takes granted bytes off, most urgent group first.

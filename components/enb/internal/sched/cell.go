@@ -118,10 +118,9 @@ func (c *Cell) Wake() {
 func (c *Cell) schedule() {
 	s := lte.SubframeAt(c.env.Now())
 	c.done = s
-	c.out = phy.Downlink{
-		Index: c.Index, Subframe: s, Requesters: c.out.Requesters,
-		Assignments: c.out.Assignments[:0], Grants: c.out.Grants[:0], Feedback: c.out.Feedback[:0], Releases: c.out.Releases[:0],
-	}
+	o := &c.out
+	o.Index, o.Subframe, o.MIB = c.Index, s, nil
+	o.Assignments, o.Grants, o.Feedback, o.Releases = o.Assignments[:0], o.Grants[:0], o.Feedback[:0], o.Releases[:0]
 	c.grid.reset(s, 0, c.Cell.PRBs, c.Layout.Start)
 	if s.Number() == 0 {
 		c.out.MIB = c.control.MIB(s)
@@ -137,7 +136,7 @@ func (c *Cell) schedule() {
 	c.scheduleGroups(s)
 	c.scheduleDownlink(s, false)
 	c.scheduleReleases()
-	if o := &c.out; o.MIB != nil || len(o.Assignments)+len(o.Grants)+len(o.Feedback)+len(o.Releases) > 0 {
+	if o.MIB != nil || len(o.Assignments)+len(o.Grants)+len(o.Feedback)+len(o.Releases) > 0 {
 		c.env.Radio(o)
 		o.Requesters = o.Requesters[:0]
 	}

@@ -1,6 +1,8 @@
 package sched
 
 import (
+	"iter"
+	"math/bits"
 	"slices"
 
 	"trunklab/internal/lte"
@@ -42,9 +44,9 @@ const lastSignalling = 3
 
 // scheduleDownlink serves either the UEs' signalling or the rest of their data.
 func (c *Cell) scheduleDownlink(s lte.Subframe, signalling bool) {
-	queue := c.queue[:0]
+	queue, ackAt := c.queue[:0], c.Cell.TDD.AckAt(s)
 	for _, u := range c.sending {
-		if u.removed || u.lastSent == s || u.inGap(s) || u.inGap(c.Cell.TDD.AckAt(s)) || u.retransmit(s, signalling) {
+		if u.removed || u.lastSent == s || u.inGap(s) || u.inGap(ackAt) || u.retransmit(s, signalling) {
 			continue
 		}
 		if priority, ok := u.downlinkPriority(); ok && signalling == (priority <= lastSignalling) {
@@ -73,21 +75,27 @@ func (u *UE) downlinkPriority() (int, bool) {
 	if u.reply != nil || u.Bearers == nil || u.timing.steps != 0 {
 		return 0, u.reply != nil || u.timing.steps != 0
 	}
-	channel, ok := u.Bearers.MostUrgent()
-	return channel.Priority, ok
+	return u.Bearers.Urgency()
 }
 
 func (u *UE) hasDownlinkWork() bool {
 	_, waiting := u.downlinkPriority()
-	return waiting || slices.ContainsFunc(u.downlink, func(p downlinkProcess) bool { return p.data != nil })
+	return waiting || u.busy != 0
+}
+
+// underWay yields the downlink processes that have a block.
+func (u *UE) underWay() iter.Seq[*downlinkProcess] {
+	return func(yield func(*downlinkProcess) bool) {
+		for rest := u.busy; rest != 0 && yield(&u.downlink[bits.TrailingZeros16(rest)]); rest &= rest - 1 {
+		}
+	}
 }
 
 // retransmit resends a failed block, and reports whether it did.
 func (u *UE) retransmit(s lte.Subframe, signalling bool) bool {
 	c := u.cell
-	for i := range u.downlink {
-		p := &u.downlink[i]
-		if p.data != nil && !p.failed && p.ackAt+phy.MaxLag < s {
+	for p := range u.underWay() {
+		if !p.failed && p.ackAt+phy.MaxLag < s {
 			u.settle(p, false)
 		}
 		// The block keeps its format, so one from a special subframe waits for another.
@@ -110,9 +118,12 @@ func (u *UE) retransmit(s lte.Subframe, signalling bool) bool {
 
 func (u *UE) sendNew(s lte.Subframe, signalling bool) {
 	c := u.cell
-	i := slices.IndexFunc(u.downlink, func(p downlinkProcess) bool { return p.data == nil && s >= p.ackAt+processingTime })
+	i := 0
+	for i < len(u.downlink) && (u.downlink[i].data != nil || s < u.downlink[i].ackAt+processingTime) {
+		i++
+	}
 	place, ok := u.placeAssignment(s)
-	if i < 0 || !ok {
+	if i == len(u.downlink) || !ok {
 		return
 	}
 	want := u.waiting(signalling) + u.timing.size()
@@ -138,7 +149,7 @@ func (u *UE) sendNew(s lte.Subframe, signalling bool) {
 	}
 	p := &u.downlink[i]
 	*p = downlinkProcess{format: f, signalling: signalling, data: b.Finish(), harq: phy.HARQ{Process: uint8(i), NDI: !p.harq.NDI}}
-	u.lastServed = s
+	u.lastServed, u.busy = s, u.busy|1<<i
 	u.transmit(s, p, place)
 	if u.Bearers != nil && s > u.down.asked+cqiStale {
 		u.wantUplink(1)
@@ -153,8 +164,8 @@ func (u *UE) waiting(signalling bool) (bytes int) {
 	case !signalling:
 		return u.Bearers.Pending()
 	}
-	for _, b := range u.Bearers.Bearers() {
-		if n := b.Pending(); n > 0 && b.Config().Channel.Priority <= lastSignalling {
+	for c, n := range u.Bearers.Waiting() {
+		if c.Channel.Priority <= lastSignalling {
 			bytes += mac.SubheaderSize(n) + n
 		}
 	}
@@ -183,8 +194,8 @@ func (u *UE) transmit(s lte.Subframe, p *downlinkProcess, place lte.Candidate) {
 // bundled counts the blocks that the acknowledgement in s is to cover.
 func (u *UE) bundled(s lte.Subframe) int {
 	n := 0
-	for i := range u.downlink {
-		if p := &u.downlink[i]; p.data != nil && p.ackAt == s {
+	for p := range u.underWay() {
+		if p.ackAt == s {
 			n++
 		}
 	}
@@ -195,8 +206,8 @@ func (u *UE) bundled(s lte.Subframe) int {
 // assignments, the count betrays it.
 func (u *UE) acknowledged(s lte.Subframe, ack phy.Ack) {
 	ok := ack.Positive && ack.Count == u.bundled(s)
-	for i := range u.downlink {
-		if p := &u.downlink[i]; p.data != nil && p.ackAt == s {
+	for p := range u.underWay() {
+		if p.ackAt == s {
 			u.settle(p, ok)
 		}
 	}
@@ -207,6 +218,6 @@ func (u *UE) settle(p *downlinkProcess, ok bool) {
 		u.down.outcome(ok)
 	}
 	if p.failed = !ok; ok || p.harq.Attempt+1 >= u.cell.Transmissions {
-		p.data = nil
+		p.data, u.busy = nil, u.busy&^(1<<p.harq.Process)
 	}
 }

@@ -64,9 +64,10 @@ func (c *Cell) fitDownlink(s lte.Subframe, limit float64, want int) (format, boo
 		return format{}, false
 	}
 	// Spend what would be padding on a sturdier MCS.
-	for f.mcs > 0 {
+	for counted := c.Cell.CountedBlocks(s, f.blocks.Count); f.mcs > 0; {
 		// MCS 6 on one block is larger than MCS 7, and cannot be decoded (see lte.TBS).
-		size := c.Cell.DownlinkBytes(s, f.mcs-1, f.blocks.Count)
+		_, index := lte.DownlinkMCS(f.mcs - 1)
+		size := lte.TBS(index, counted) / 8
 		if size < want || size > f.size {
 			break
 		}

@@ -17,7 +17,7 @@ type controlRegion struct {
 
 // A candidate is aligned to its level, so it never spans both words.
 func bitsOf(c lte.Candidate) (word int, bits uint64) {
-	return c.First / 64, (1<<c.Level - 1) << (c.First % 64)
+	return c.First >> 6, (1<<(c.Level&63) - 1) << (c.First & 63)
 }
 
 func (r *controlRegion) take(c lte.Candidate) {

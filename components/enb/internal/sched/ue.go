@@ -37,8 +37,10 @@ type UE struct {
 	// copies counts the duplicates of reply that a fault has made, and that have yet to follow it.
 	copies int
 
-	down      downlinkQuality
-	downlink  []downlinkProcess
+	down     downlinkQuality
+	downlink []downlinkProcess
+	// busy has a bit for each of those that has a block.
+	busy      uint16
 	isSending bool
 	// lastSent is the subframe of the latest transmission, and lastServed that of the latest new block.
 	lastSent, lastServed lte.Subframe
@@ -129,6 +131,9 @@ type candidate struct {
 
 func rank(queue []candidate) {
 	slices.SortStableFunc(queue, func(a, b candidate) int {
-		return cmp.Or(a.priority-b.priority, cmp.Compare(a.since, b.since))
+		if a.priority != b.priority {
+			return a.priority - b.priority
+		}
+		return cmp.Compare(a.since, b.since)
 	})
 }

@@ -142,8 +142,7 @@ func (l *Link) Urgency() (priority int, ok bool) {
 	case l.resetting && l.harq.busy() || l.harq.free() < 0:
 		return 0, false
 	}
-	channel, ok := l.bearers.MostUrgent()
-	return channel.Priority, ok
+	return l.bearers.Urgency()
 }
 
 // Busy reports whether anything waits to be sent or acknowledged.

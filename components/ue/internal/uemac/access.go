@@ -139,7 +139,7 @@ func (m *MAC) resolution(s lte.Subframe, block phy.Assignment) {
 	m.flushMsg3()
 	m.rnti, a.request = a.rnti, nil
 	m.endAccess()
-	m.receiveBlock(s, block)
+	m.receiveBlock(s, &block)
 }
 
 // endAccess completes the procedure.

@@ -12,7 +12,7 @@ type downlinkProcess struct {
 	decoded bool
 }
 
-func (m *MAC) receiveBlock(s lte.Subframe, a phy.Assignment) {
+func (m *MAC) receiveBlock(s lte.Subframe, a *phy.Assignment) {
 	p := &m.downlink[int(a.HARQ.Process)%len(m.downlink)]
 	// The redundancy version marks a new block even if a whole one was missed in between.
 	if a.HARQ.NDI != p.ndi || a.HARQ.Attempt == 0 {

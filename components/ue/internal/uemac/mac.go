@@ -161,13 +161,13 @@ func (m *MAC) AppendRNTIs(dst []lte.RNTI) []lte.RNTI {
 // Receive takes a downlink subframe, and ignores what is not for this entity.
 func (m *MAC) Receive(in *phy.Reception) {
 	m.rsrpDBm = in.RSRPdBm
-	for _, a := range in.Assignments {
-		switch {
+	for i := range in.Assignments {
+		switch a := &in.Assignments[i]; {
 		case m.closed:
 		case a.RNTI == m.rnti:
 			m.receiveBlock(in.Subframe, a)
 		case a.RNTI == m.access.rnti && a.Data != nil:
-			m.receiveAccess(in.Subframe, a)
+			m.receiveAccess(in.Subframe, *a)
 		}
 	}
 	if m.closed {

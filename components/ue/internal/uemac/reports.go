@@ -41,8 +41,8 @@ func (m *MAC) addGroupReport() {
 
 // dataArrived triggers a regular BSR for data more urgent than any that waited.
 func (m *MAC) dataArrived() {
-	if channel, ok := m.Bearers.MostUrgent(); ok && channel.Priority < m.reports.urgent {
-		m.reports.urgent = channel.Priority
+	if priority, ok := m.Bearers.Urgency(); ok && priority < m.reports.urgent {
+		m.reports.urgent = priority
 		m.triggerBSR()
 	}
 }
@@ -78,9 +78,10 @@ func (m *MAC) requestGrant() {
 func (m *MAC) finishPDU(width int) []byte {
 	b, r, d, now := &m.builder, &m.reports, &m.dedicated, m.env.Now()
 	wantPHR := d.PeriodicPHR > 0 && now >= r.nextPHR
-	headroom := mac.PowerHeadroom(int(math.Floor(m.common.Power.MaxDBm - m.wantedPUSCH(width))))
+	var headroom mac.Control
 	need := m.Bearers.Pending()
 	if wantPHR {
+		headroom = mac.PowerHeadroom(int(math.Floor(m.common.Power.MaxDBm - m.wantedPUSCH(width))))
 		need += headroom.Size()
 	}
 
@@ -88,10 +89,10 @@ func (m *MAC) finishPDU(width int) []byte {
 	m.addGroupReport()
 	due := (r.regular || d.PeriodicBSR > 0 && now >= r.nextBSR) && need > b.Spare()
 	var reporting, long [len(families)]bool
-	for i, trunking := range families {
-		groups, _ := waitingGroups(m.waiting(trunking))
+	for i := 0; due && i < len(families); i++ {
+		groups, _ := waitingGroups(m.waiting(families[i]))
 		long[i] = groups > 1
-		reporting[i] = due && groups > 0 && b.AddControl(m.bufferReport(trunking, long[i]))
+		reporting[i] = groups > 0 && b.AddControl(m.bufferReport(families[i], long[i]))
 	}
 	if wantPHR && b.AddControl(headroom) {
 		r.nextPHR = now + d.PeriodicPHR
@@ -107,8 +108,8 @@ func (m *MAC) finishPDU(width int) []byte {
 	}
 
 	r.regular, r.urgent = false, math.MaxInt
-	if channel, ok := m.Bearers.MostUrgent(); ok {
-		r.urgent = channel.Priority
+	if priority, ok := m.Bearers.Urgency(); ok {
+		r.urgent = priority
 		r.retx.After(d.RetxBSR)
 	} else {
 		r.retx.Stop()
@@ -126,9 +127,9 @@ func (m *MAC) addPaddingReport() bool {
 
 // waiting returns the bytes in each logical channel group of one kind of BSR.
 func (m *MAC) waiting(trunking bool) (bytes [mac.ChannelGroups]int) {
-	for _, b := range m.Bearers.Bearers() {
-		if c := b.Config(); trunking == (m.common.TrunkingBSR && c.PDCP.Identity >= uu.FirstTrunkingDRB) {
-			bytes[c.Channel.Group] += b.Pending()
+	for c, pending := range m.Bearers.Waiting() {
+		if trunking == (m.common.TrunkingBSR && c.PDCP.Identity >= uu.FirstTrunkingDRB) {
+			bytes[c.Channel.Group] += pending
 		}
 	}
 	return bytes

@@ -1,8 +1,6 @@
 package uemac
 
 import (
-	"slices"
-
 	"trunklab/internal/lte"
 	"trunklab/internal/phy"
 	"trunklab/internal/uu"
@@ -33,12 +31,16 @@ func (m *MAC) slot(s lte.Subframe) *slot {
 // a preamble displaces all else, and control information rides on a transport block.
 func (m *MAC) transmit() {
 	s := lte.SubframeAt(m.env.Now())
-	now := *m.slot(s)
-	m.slots = slices.DeleteFunc(m.slots, func(o slot) bool { return o.subframe <= s })
-	m.send.Stop()
+	now, later := slot{subframe: s}, m.slots[:0]
 	for _, o := range m.slots {
-		m.send.Before(o.subframe.Start())
+		if o.subframe == s {
+			now = o
+		} else if o.subframe > s {
+			later = append(later, o)
+			m.send.Before(o.subframe.Start())
+		}
 	}
+	m.slots = later
 
 	c, out := &m.common, &m.out
 	*out = phy.Transmit{Subframe: s, RNTI: m.rnti, Common: c.Common, TimingAdvance: m.timingAdvance}
