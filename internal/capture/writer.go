@@ -154,6 +154,6 @@ func (w *Writer) opaque(now time.Duration, on int, protocol string, message []by
 
 // finish writes a frame that exported started.
 func (w *Writer) finish(now time.Duration, on int, frame, payload []byte) {
-	w.frame = append(frame, payload...) //nolint:gocritic // frame is w.frame's storage.
+	w.frame = append(frame, payload...)
 	w.write(now, on, w.frame)
 }
