@@ -21,7 +21,7 @@ var labs = []lab{
 	{"unicast", "labs/sites.hcl", "unicast", map[string]string{"ues_per_site": "1", "seconds": "22"}, nil},
 	{"group", "labs/sites.hcl", "group", map[string]string{"ues_per_site": "2", "seconds": "25"}, map[string]string{"ues_per_site": "300"}},
 	{"city", "city", "rush-hour", map[string]string{"sites": "2", "ues": "20", "calls": "3", "talk_seconds": "1"}, nil},
-	{"mesh", "labs/mesh.hcl", "busy", nil, nil},
+	{"mesh", "labs/mesh.hcl", "busy", map[string]string{"busy_seconds": "5"}, nil},
 }
 
 func (l lab) run(t testing.TB, vars map[string]string) {
@@ -37,13 +37,7 @@ func (l lab) run(t testing.TB, vars map[string]string) {
 
 func TestSmallVersionsOfTheLabsPass(t *testing.T) {
 	for _, l := range labs {
-		t.Run(l.name, func(t *testing.T) {
-			if l.small != nil {
-				l.run(t, l.small)
-			} else if _, err := orchestrator.Load([]string{l.path}, nil); err != nil {
-				t.Fatal(err)
-			}
-		})
+		t.Run(l.name, func(t *testing.T) { l.run(t, l.small) })
 	}
 }
 
