@@ -72,7 +72,7 @@ func city(b *testing.B, cfg plan.Radio, movers int) {
 				for i := range cells {
 					down.Subframe, down.Assignments[0] = s, phy.Assignment{
 						RNTI: lte.RNTI(100 + downs%12), Kind: phy.Group, Blocks: lte.Blocks{First: i % 3 * 33, Count: 6},
-						MCS: 7, Data: data[:wide(i).DownlinkBytes(s, 7, 6)],
+						MCS: 7, Data: data[:new(wide(i)).DownlinkBytes(s, 7, 6)],
 					}
 					submit(i, &down)
 				}

@@ -180,6 +180,7 @@ func (c *cell) trunkingPaging(s lte.Subframe, users []rrc.UePagingRecord, groups
 		m.TrunkingSystemInformationModification = new(rrc.TrueTrue)
 	}
 	var secrets []rrc.GroupSecurityPara
+	m.GroupPaging = slices.Grow(m.GroupPaging, len(groups))
 	for i, a := range groups {
 		if m.GroupPaging = append(m.GroupPaging, a.record); a.security != nil {
 			p := rrc.GroupSecurityPara{TrunkingGroupIndex: i + 1, GroupSecurityVer: a.security.GroupSecurityVer, RandGroup: rrc.Bits64(a.security.RandGroup)}
@@ -197,9 +198,12 @@ func (c *cell) trunkingPaging(s lte.Subframe, users []rrc.UePagingRecord, groups
 // (TS 01.003, 12.5.2): each for its first paging cycle, which reaches every UE.
 func (c *cell) release1Records(s lte.Subframe) (records []rrc.TrunkingPagingRecord) {
 	const emergency = 1
+	if c.station.Release > 1 {
+		return nil
+	}
 	for _, a := range c.announcements {
 		r, end := &a.record, a.since+lte.Subframe(10*c.PagingCycle)
-		if c.station.Release > 1 || r.GRnti == uu.PollRNTI || r.GroupShortMsgIndication != nil || s > end {
+		if r.GRnti == uu.PollRNTI || r.GroupShortMsgIndication != nil || s > end {
 			continue
 		}
 		if s+10 > end {

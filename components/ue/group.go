@@ -59,7 +59,7 @@ type tuning struct {
 }
 
 func (a *access) groupPaged(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) {
-	id, err := ident.GroupIDFromBCD(uint64(r.TrunkingGroupID))
+	id, err := a.groupOf(r.TrunkingGroupID)
 	switch {
 	case err != nil:
 		a.env.Emit(event.BadPDU{Protocol: "rrc", Cause: err.Error()})
@@ -73,6 +73,14 @@ func (a *access) groupPaged(r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityP
 		}
 		a.callPaged(id, r, secret)
 	}
+}
+
+// groupOf reads a group's identity, which is mostly that of the call being heard.
+func (a *access) groupOf(bcd rrc.Bits44) (ident.GroupID, error) {
+	if g := a.group; g != nil && g.bcd == bcd {
+		return g.id, nil
+	}
+	return ident.GroupIDFromBCD(uint64(bcd))
 }
 
 func (a *access) callPaged(id ident.GroupID, r *rrc.GroupPagingRecord, secret *rrc.GroupSecurityPara) {

@@ -45,7 +45,7 @@ func (a *access) trunkingPaging(pdu []byte) {
 		own := a.upper.Groups()
 		for _, r := range records {
 			if a.concerns(r.Group, own) {
-				a.groupPaged(r.Record(pdu), nil)
+				a.groupPaged(new(r.Record(pdu)), nil)
 			}
 		}
 		return

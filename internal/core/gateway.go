@@ -75,7 +75,11 @@ func (c *Core) uplinkPacket(b *bearer, packet []byte) {
 // route takes a packet to a UE, or to the core itself. There is no other network.
 func (c *Core) route(packet []byte) {
 	from, to, _ := inet.Addresses(packet)
-	owner, sender := inet.Owner(to), c.byAddress[inet.Owner(from)]
+	var sender *user
+	if from != c.config.Gateway {
+		sender = c.byAddress[inet.Owner(from)]
+	}
+	owner := inet.Owner(to)
 	switch u := c.byAddress[owner]; {
 	case u != nil && u.attachment != nil && to.Is6() && !u.hasIPv6():
 		c.discard(1, "the UE's connection is IPv4 only")

@@ -50,21 +50,21 @@ func Addresses(p []byte) (from, to netip.Addr, err error) {
 }
 
 // Parse reads an IP packet and checks its lengths and IPv4's header checksum.
-func Parse(p []byte) (Packet, error) {
-	from, to, err := Addresses(p)
-	if err != nil {
-		return Packet{}, err
-	}
-	ip := Packet{From: from, To: to}
-	if from.Is4() {
-		err = ip.read4(p)
-	} else {
-		err = ip.read6(p)
-	}
-	if err != nil {
+func Parse(p []byte) (ip Packet, err error) {
+	if err = ip.read(p); err != nil {
 		return Packet{}, err
 	}
 	return ip, nil
+}
+
+func (ip *Packet) read(p []byte) (err error) {
+	switch ip.From, ip.To, err = Addresses(p); {
+	case err != nil:
+		return err
+	case ip.From.Is4():
+		return ip.read4(p)
+	}
+	return ip.read6(p)
 }
 
 // read4 follows RFC 791, 3.1.

@@ -47,8 +47,8 @@ func BuildUDP(from, to netip.AddrPort, payload []byte) ([]byte, error) {
 
 // ParseUDP reads an IP packet that holds a UDP datagram, and checks its checksums.
 func ParseUDP(p []byte) (Datagram, error) {
-	ip, err := Parse(p)
-	if err != nil {
+	var ip Packet
+	if err := ip.read(p); err != nil {
 		return Datagram{}, err
 	}
 	if ip.Protocol != ProtocolUDP || ip.Fragment {
@@ -67,7 +67,7 @@ func ParseUDP(p []byte) (Datagram, error) {
 	if absent := udp[6]|udp[7] == 0; absent && !ip.From.Is4() || !absent && udpChecksum(p, udp) != 0 {
 		return Datagram{}, errors.New("the UDP checksum is wrong")
 	}
-	from, to, _ := ip.Ports()
+	from, to := binary.BigEndian.Uint16(udp), binary.BigEndian.Uint16(udp[2:])
 	return Datagram{netip.AddrPortFrom(ip.From, from), netip.AddrPortFrom(ip.To, to), udp[udpHeader:]}, nil
 }
 

@@ -41,14 +41,14 @@ func modulation(mcs, first16QAM, first64QAM int) (bits, iTBS int) {
 }
 
 // DownlinkBytes returns the size of a block on count resource blocks of s.
-func (c Cell) DownlinkBytes(s Subframe, mcs, count int) int {
+func (c *Cell) DownlinkBytes(s Subframe, mcs, count int) int {
 	_, iTBS := DownlinkMCS(mcs)
 	return TBS(iTBS, c.CountedBlocks(s, count)) / 8
 }
 
 // CountedBlocks returns the column of TBS for count resource blocks of s. A special
 // subframe counts three quarters of them (TS 36.213, 7.1.7).
-func (c Cell) CountedBlocks(s Subframe, count int) int {
+func (c *Cell) CountedBlocks(s Subframe, count int) int {
 	if count > 1 && c.TDD.Special(s) {
 		return count * 3 / 4
 	}
@@ -119,7 +119,7 @@ func ControlSymbols(s Subframe) int {
 
 // DownlinkREs returns the resource elements that b leaves to the PDSCH in s, with
 // one antenna port and the normal cyclic prefix (TS 36.211, 6.3.5).
-func (c Cell) DownlinkREs(s Subframe, b Blocks) int {
+func (c *Cell) DownlinkREs(s Subframe, b Blocks) int {
 	// Each of symbols 4, 7 and 11 has two reference signals per resource block.
 	symbols, references := 14, 6
 	if c.TDD.Special(s) {

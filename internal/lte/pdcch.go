@@ -25,7 +25,7 @@ var phichFactors = [MaxTDD + 1][10]int{
 
 // CCEs returns the control channel elements of s: what the PCFICH and the PHICH,
 // with Ng = 1, leave of the control region of one antenna port (TS 36.211, 6.8.1).
-func (c Cell) CCEs(s Subframe) int {
+func (c *Cell) CCEs(s Subframe) int {
 	const pcfich, perPHICH, perCCE = 4, 3, 9
 	groups := (3*ControlSymbols(s) - 1) * c.PRBs
 	return (groups - pcfich - perPHICH*phichFactors[c.TDD][s.Number()]*((c.PRBs+7)/8)) / perCCE

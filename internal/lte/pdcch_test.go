@@ -9,7 +9,7 @@ import (
 // The counts are the well-known ones for three symbols, one port and Ng = 1.
 func TestCCEs(t *testing.T) {
 	for prbs, want := range map[int]int{6: 4, 15: 12, 25: 20, 50: 41, 75: 62, 100: 84} {
-		if got := (Cell{PRBs: prbs, TDD: 1}).CCEs(4); got != want {
+		if got := (&Cell{PRBs: prbs, TDD: 1}).CCEs(4); got != want {
 			t.Errorf("%d resource blocks: %d elements, want %d", prbs, got, want)
 		}
 	}

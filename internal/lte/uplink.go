@@ -29,7 +29,7 @@ var ackWindows = [MaxTDD + 1][10][]Subframe{
 
 // AckResource returns the PUCCH resource, counted from n1PUCCH-AN, that answers a
 // PDCCH of downlink subframe s (TS 36.213, 10.1).
-func (c Cell) AckResource(s Subframe, place Candidate) int {
+func (c *Cell) AckResource(s Subframe, place Candidate) int {
 	at := c.TDD.AckAt(s)
 	window := ackWindows[c.TDD][at.Number()]
 	m := slices.Index(window, at-s)

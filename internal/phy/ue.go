@@ -90,6 +90,7 @@ type Occasions struct{ Period, Offset lte.Subframe }
 func (o Occasions) Has(s lte.Subframe) bool { return o.Period == 0 || s%o.Period == o.Offset }
 
 // Reception is what a UE received, of what it monitors, in one subframe.
+// Other UEs may share its assignments, so a receiver must not change them.
 type Reception struct {
 	Subframe lte.Subframe
 	MIB      []byte

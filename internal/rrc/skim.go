@@ -17,8 +17,8 @@ type Skimmed struct {
 }
 
 // Record decodes the rest, from the message that was skimmed.
-func (s Skimmed) Record(pdu []byte) *GroupPagingRecord {
-	record, r := new(GroupPagingRecord), per.NewReader(pdu[s.at/8:], false)
+func (s Skimmed) Record(pdu []byte) (record GroupPagingRecord) {
+	r := per.NewReader(pdu[s.at/8:], false)
 	r.Bits(s.at % 8)
 	record.ReadPER(r)
 	return record

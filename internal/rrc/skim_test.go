@@ -19,7 +19,7 @@ func skimAgrees(t *testing.T, pdu []byte) (skimmed bool) {
 		t.Fatalf("%x was skimmed, but decodes as %+v, %v", pdu, m, err)
 	}
 	if !slices.EqualFunc(groups, p.GroupPaging, func(s Skimmed, r GroupPagingRecord) bool {
-		return s.Group == r.TrunkingGroupID && reflect.DeepEqual(*s.Record(pdu), r)
+		return s.Group == r.TrunkingGroupID && reflect.DeepEqual(s.Record(pdu), r)
 	}) {
 		t.Fatalf("%x was skimmed as %x, but decodes as %+v", pdu, groups, p.GroupPaging)
 	}

@@ -41,7 +41,7 @@ func (m *Medium) resolveDownlink(f *subframe, d *downlink) {
 		}
 	}
 	for i := range d.Assignments {
-		b.assign(&d.Assignments[i])
+		b.assign(d.Assignments[i : i+1 : i+1])
 	}
 	for _, g := range d.Grants {
 		for _, st := range c.listeners[key(g.RNTI)] {
@@ -78,16 +78,16 @@ func (d *downlink) fetchListeners() {
 }
 
 // reception returns what st is to be given for this subframe.
-func (b *broadcast) reception(st *station) *phy.Reception {
+func (b *broadcast) reception(st *station) *inbox {
 	if st.receiving == nil {
 		r := extend(&b.receivers)
 		if r.in == nil {
-			r.in = new(phy.Reception)
+			r.in = new(inbox)
 		}
 		in := r.in
 		r.station, r.index, st.receiving = st, st.index, in
 		in.Subframe, in.RSRPdBm, in.MIB, in.MIBPhase = b.s, b.servingView(st).rsrpDBm, nil, 0
-		in.Assignments, in.Grants, in.Feedback, in.Releases = in.Assignments[:0], in.Grants[:0], in.Feedback[:0], in.Releases[:0]
+		in.Assignments, in.Grants, in.Feedback, in.Releases = nil, in.Grants[:0], in.Feedback[:0], in.Releases[:0]
 	}
 	return st.receiving
 }
@@ -97,7 +97,31 @@ type receiver struct {
 	*station
 	// index is the station's, kept where it is already in the cache.
 	index int
-	in    *phy.Reception
+	in    *inbox
+}
+
+// inbox is a reception in the making. Most have one block, and get it whole; they
+// then share the cell's own assignment, which spares a copy for each listener.
+type inbox struct {
+	phy.Reception
+	// own is the storage for any other list of assignments.
+	own []phy.Assignment
+}
+
+// add takes a list of one assignment.
+func (in *inbox) add(block []phy.Assignment) {
+	if in.Assignments == nil {
+		in.Assignments = block
+	} else {
+		in.own = append(append(in.own[:0], in.Assignments...), block...)
+		in.Assignments = in.own
+	}
+}
+
+// spoil marks the last block as having failed its CRC.
+func (in *inbox) spoil() {
+	in.own = append(in.own[:0], in.Assignments...)
+	in.Assignments, in.own[len(in.own)-1].Data = in.own, nil
 }
 
 // bounded reports whether a receiver's cached worst case holds.
@@ -136,8 +160,9 @@ func (b *broadcast) indicate(st *station, fb phy.Feedback) {
 	in.Feedback = append(in.Feedback, fb)
 }
 
-// assign offers a transport block to everyone who monitors its RNTI.
-func (b *broadcast) assign(a *phy.Assignment) {
+// assign offers a list of one transport block to everyone who monitors its RNTI.
+func (b *broadcast) assign(block []phy.Assignment) {
+	a := &block[0]
 	listeners := b.cell.listeners[key(a.RNTI)]
 	if len(listeners) == 0 {
 		return
@@ -153,7 +178,7 @@ func (b *broadcast) assign(a *phy.Assignment) {
 			continue
 		}
 		in := b.reception(st)
-		in.Assignments = append(in.Assignments, *a)
+		in.add(block)
 		process := int(a.HARQ.Process)
 		if a.Kind == phy.Unicast && a.HARQ.Attempt == 0 && process < len(st.soft) {
 			st.soft[process] = errormodel.Soft{}
@@ -170,7 +195,7 @@ func (b *broadcast) assign(a *phy.Assignment) {
 			soft = &st.soft[process]
 		}
 		if luck < soft.Add(a.Data, format, curve, errormodel.Effective(b.blockSINRs(st, a.Blocks), modulation)) {
-			in.Assignments[len(in.Assignments)-1].Data = nil
+			in.spoil()
 		}
 	}
 }

@@ -199,7 +199,6 @@ func (m *Medium) resolve(f *subframe) {
 		}
 	}
 	m.resolveUplink(f)
-	m.spare = append(m.spare, f)
 
 	for _, c := range m.hearing {
 		if o := &c.out; len(o.Preambles)+len(o.Blocks)+len(o.Controls) > 0 {
@@ -211,8 +210,10 @@ func (m *Medium) resolve(f *subframe) {
 			m.fetchAhead(i)
 		}
 		r.receiving = nil
-		m.deliver(r.index, r.in)
+		m.deliver(r.index, &r.in.Reception)
 	}
+	// Until now receptions have shared its assignments.
+	m.spare = append(m.spare, f)
 }
 
 // fetchAhead prepares for the receivers after the ith: first a footprint is fetched, then what it lists.

@@ -24,7 +24,7 @@ const (
 type terminal struct {
 	camped, wantsMIB, groupsInCommonSpace bool
 	// receiving is what the station is to be given for the subframe being resolved, or nil.
-	receiving *phy.Reception
+	receiving *inbox
 	// since is when it camped; it cannot use a subframe that began before.
 	since                  time.Duration
 	gaps                   phy.Gaps

@@ -43,7 +43,8 @@ func (m *MAC) transmit() {
 	m.slots = later
 
 	c, out := &m.common, &m.out
-	*out = phy.Transmit{Subframe: s, RNTI: m.rnti, Common: c.Common, TimingAdvance: m.timingAdvance}
+	*out = phy.Transmit{}
+	out.Subframe, out.RNTI, out.Common, out.TimingAdvance = s, m.rnti, c.Common, m.timingAdvance
 	request := now.request && m.reports.regular && m.dedicated.SR != nil
 	switch p := m.process(s); {
 	case m.Gaps.Has(s) && !m.Accessing():

@@ -30,8 +30,8 @@ type listener struct {
 	video netip.AddrPort
 	// ended is the cause in CallRelease.
 	ended string
-	// latest is the last message, whose repeats need no decoding.
-	latest []byte
+	// floor is the last FloorInform, and latest the last other message. Their repeats need no decoding.
+	floor, latest []byte
 }
 
 func (u *Upper) inCall(group ident.GroupID) bool {
@@ -121,10 +121,14 @@ func (u *Upper) GroupNAS(group ident.GroupID, pdu []byte) {
 		u.bulletin(group, pdu)
 		return
 	}
-	if l.group != group || l.latest != nil && bytes.Equal(pdu, l.latest) {
+	last := &l.latest
+	if len(pdu) > 1 && trunking.Type(pdu[1]) == trunking.TypeFloorInform {
+		last = &l.floor
+	}
+	if l.group != group || *last != nil && bytes.Equal(pdu, *last) {
 		return
 	}
-	l.latest = pdu
+	*last = pdu
 	m, err := trunking.Decode(pdu)
 	if err != nil {
 		u.badPDU("nas", pdu, err)
