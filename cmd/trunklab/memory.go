@@ -15,5 +15,4 @@ var spendMemory = sync.OnceFunc(func() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(gcPercent)
 	}
-	askForHugePages()
 })
