@@ -75,7 +75,8 @@ func TestOnlyWhatIsMonitored(t *testing.T) {
 
 // mcs7 returns the error curve of MCS 7 on six resource blocks of subframe 4.
 func mcs7() errormodel.Curve {
-	return errormodel.Transport(wide(1).DownlinkBytes(4, 7, 6), wide(1).DownlinkREs(4, six), 2).Curve()
+	c := wide(1)
+	return errormodel.Transport(c.DownlinkBytes(4, 7, 6), c.DownlinkREs(4, six), 2).Curve()
 }
 
 func TestBlockErrorsAndCombining(t *testing.T) {
