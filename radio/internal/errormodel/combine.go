@@ -19,6 +19,9 @@ func Effective(sinrs []float64, modulation int) float64 {
 		worst = min(worst, s)
 		product *= 1 + min(s, ceiling)
 	}
+	if worst >= ceiling || len(sinrs) == 1 {
+		return worst
+	}
 	return max(worst, math.Exp(math.Log(product)/float64(len(sinrs)))-1)
 }
 

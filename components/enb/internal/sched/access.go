@@ -132,7 +132,7 @@ func (u *UE) message3(elements []mac.Element, b phy.Received, width int) {
 			// A connected UE arrives by handover, or has no other way to ask for a grant.
 			// The grant resolves the contention.
 			u.Remove()
-			if known := c.ues[lte.RNTI(e.RNTI())]; known != nil && known.Bearers != nil {
+			if known := c.ues[uint32(e.RNTI())]; known != nil && known.Bearers != nil {
 				if known.away {
 					known.away = false
 					known.up.measure(b.SINRdB, width, true)

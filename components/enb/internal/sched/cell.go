@@ -63,7 +63,8 @@ type Cell struct {
 	// done is the last subframe scheduled.
 	done lte.Subframe
 
-	ues   map[lte.RNTI]*UE
+	// ues is by RNTI. Go's maps are faster with keys of 32 bits than of 16.
+	ues   map[uint32]*UE
 	rntis rntiPool
 	// freeSR holds the unused scheduling-request resources, the next one last.
 	freeSR []SR
@@ -96,7 +97,7 @@ type Cell struct {
 func New(env node.Env, cfg Config, control Control) *Cell {
 	c := &Cell{
 		Config: cfg, Layout: layoutOf(cfg.Cell), env: env, control: control, formats: formatsOf(cfg.Cell),
-		turns: turnsOf(cfg), done: -1, ues: map[lte.RNTI]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
+		turns: turnsOf(cfg), done: -1, ues: map[uint32]*UE{}, rounds: make([][]*UE, cfg.Cell.TDD.UplinkProcesses()),
 	}
 	c.byGRNTI, c.capacity, c.groupLevel = map[lte.RNTI]*Group{}, capacityOf(cfg.Cell, c.Layout), levelFor(c.formats.down[cfg.GroupMCS], groupMargin)
 	// After a restart, a UE that still has an RNTI should not find it in use.
@@ -167,12 +168,12 @@ func (c *Cell) assign(a phy.Assignment) {
 func (c *Cell) Receive(in *phy.Uplink) {
 	c.notePreambles(in.Subframe, in.Preambles)
 	for _, b := range in.Blocks {
-		if u := c.ues[b.RNTI]; u != nil {
+		if u := c.ues[uint32(b.RNTI)]; u != nil {
 			u.receiveBlock(in.Subframe, b)
 		}
 	}
 	for _, ctl := range in.Controls {
-		u := c.ues[ctl.RNTI]
+		u := c.ues[uint32(ctl.RNTI)]
 		if u == nil {
 			continue
 		}

@@ -64,15 +64,15 @@ func (c *Cell) fitDownlink(s lte.Subframe, limit float64, want int) (format, boo
 		return format{}, false
 	}
 	// Spend what would be padding on a sturdier MCS.
-	for counted := c.Cell.CountedBlocks(s, f.blocks.Count); f.mcs > 0; {
+	for counted, elements := c.Cell.CountedBlocks(s, f.blocks.Count), c.Cell.DownlinkREs(s, f.blocks); f.mcs > 0; {
 		// MCS 6 on one block is larger than MCS 7, and cannot be decoded (see lte.TBS).
-		_, index := lte.DownlinkMCS(f.mcs - 1)
+		bits, index := lte.DownlinkMCS(f.mcs - 1)
 		size := lte.TBS(index, counted) / 8
 		if size < want || size > f.size {
 			break
 		}
 		// A lower modulation may not hold the block, where the subframe has few resource elements.
-		if bits, _ := lte.DownlinkMCS(f.mcs - 1); efficiency(size, c.Cell.DownlinkREs(s, f.blocks)) > decodableRate*float64(bits) {
+		if efficiency(size, elements) > decodableRate*float64(bits) {
 			break
 		}
 		f.mcs, f.size = f.mcs-1, size

@@ -66,7 +66,7 @@ func (c *Cell) newUE() *UE {
 	u.down.report(firstCQI, c.done-cqiFresh)
 	// Until it reports its headroom, take the UE to be at full power in message 3.
 	u.up.headroomDB = lte.BlocksDB(msg3Blocks)
-	c.ues[rnti] = u
+	c.ues[uint32(rnti)] = u
 	return u
 }
 
@@ -111,7 +111,7 @@ func (u *UE) Remove() {
 	u.removed = true
 	c := u.cell
 	u.leaveGroup()
-	delete(c.ues, u.RNTI)
+	delete(c.ues, uint32(u.RNTI))
 	c.rntis.free(u.RNTI)
 	if u.SR != nil {
 		c.freeSR = append(c.freeSR, *u.SR)
