@@ -8,7 +8,6 @@ package nas
 import (
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 )
 
@@ -29,13 +28,17 @@ type Message interface {
 
 type kind struct {
 	// code is the message type (TS 24.301, 9.8).
-	code uint8
-	name string
-	of   reflect.Type
+	code  uint8
+	name  string
+	empty func() Message
+	is    func(Message) bool
 }
 
-func kindFor[T any](code uint8) kind {
-	return kind{code, reflect.TypeFor[T]().Name(), reflect.TypeFor[T]()}
+func kindFor[T any, P interface {
+	*T
+	Message
+}](code uint8, name string) kind {
+	return kind{code, name, func() Message { return P(new(T)) }, func(m Message) bool { _, is := m.(P); return is }}
 }
 
 const (
@@ -46,45 +49,44 @@ const (
 )
 
 var kinds = []kind{
-	kindFor[ServiceRequest](codeServiceRequest),
-	kindFor[AttachRequest](0x41),
-	kindFor[AttachAccept](0x42),
-	kindFor[AttachComplete](0x43),
-	kindFor[AttachReject](0x44),
-	kindFor[DetachRequest](codeDetachRequest),
-	{codeDetachRequest, "DetachRequest", reflect.TypeFor[NetworkDetachRequest]()},
-	kindFor[DetachAccept](0x46),
-	kindFor[TrackingAreaUpdateRequest](0x48),
-	kindFor[TrackingAreaUpdateAccept](0x49),
-	kindFor[TrackingAreaUpdateComplete](0x4a),
-	kindFor[TrackingAreaUpdateReject](0x4b),
-	kindFor[ServiceReject](0x4e),
-	kindFor[AuthenticationRequest](0x52),
-	kindFor[AuthenticationResponse](0x53),
-	kindFor[AuthenticationReject](0x54),
-	kindFor[IdentityRequest](0x55),
-	kindFor[IdentityResponse](0x56),
-	kindFor[AuthenticationFailure](0x5c),
-	kindFor[SecurityModeCommand](0x5d),
-	kindFor[SecurityModeComplete](0x5e),
-	kindFor[SecurityModeReject](0x5f),
-	kindFor[EMMStatus](0x60),
-	kindFor[ActivateDefaultEPSBearerContextRequest](0xc1),
-	kindFor[ActivateDefaultEPSBearerContextAccept](0xc2),
-	kindFor[ActivateDefaultEPSBearerContextReject](0xc3),
-	kindFor[ActivateDedicatedEPSBearerContextRequest](0xc5),
-	kindFor[ActivateDedicatedEPSBearerContextAccept](0xc6),
-	kindFor[ActivateDedicatedEPSBearerContextReject](0xc7),
-	kindFor[DeactivateEPSBearerContextRequest](0xcd),
-	kindFor[DeactivateEPSBearerContextAccept](0xce),
-	kindFor[PDNConnectivityRequest](0xd0),
-	kindFor[PDNConnectivityReject](0xd1),
-	kindFor[ESMStatus](0xe8),
+	kindFor[ServiceRequest](codeServiceRequest, "ServiceRequest"),
+	kindFor[AttachRequest](0x41, "AttachRequest"),
+	kindFor[AttachAccept](0x42, "AttachAccept"),
+	kindFor[AttachComplete](0x43, "AttachComplete"),
+	kindFor[AttachReject](0x44, "AttachReject"),
+	kindFor[DetachRequest](codeDetachRequest, "DetachRequest"),
+	kindFor[NetworkDetachRequest](codeDetachRequest, "DetachRequest"),
+	kindFor[DetachAccept](0x46, "DetachAccept"),
+	kindFor[TrackingAreaUpdateRequest](0x48, "TrackingAreaUpdateRequest"),
+	kindFor[TrackingAreaUpdateAccept](0x49, "TrackingAreaUpdateAccept"),
+	kindFor[TrackingAreaUpdateComplete](0x4a, "TrackingAreaUpdateComplete"),
+	kindFor[TrackingAreaUpdateReject](0x4b, "TrackingAreaUpdateReject"),
+	kindFor[ServiceReject](0x4e, "ServiceReject"),
+	kindFor[AuthenticationRequest](0x52, "AuthenticationRequest"),
+	kindFor[AuthenticationResponse](0x53, "AuthenticationResponse"),
+	kindFor[AuthenticationReject](0x54, "AuthenticationReject"),
+	kindFor[IdentityRequest](0x55, "IdentityRequest"),
+	kindFor[IdentityResponse](0x56, "IdentityResponse"),
+	kindFor[AuthenticationFailure](0x5c, "AuthenticationFailure"),
+	kindFor[SecurityModeCommand](0x5d, "SecurityModeCommand"),
+	kindFor[SecurityModeComplete](0x5e, "SecurityModeComplete"),
+	kindFor[SecurityModeReject](0x5f, "SecurityModeReject"),
+	kindFor[EMMStatus](0x60, "EMMStatus"),
+	kindFor[ActivateDefaultEPSBearerContextRequest](0xc1, "ActivateDefaultEPSBearerContextRequest"),
+	kindFor[ActivateDefaultEPSBearerContextAccept](0xc2, "ActivateDefaultEPSBearerContextAccept"),
+	kindFor[ActivateDefaultEPSBearerContextReject](0xc3, "ActivateDefaultEPSBearerContextReject"),
+	kindFor[ActivateDedicatedEPSBearerContextRequest](0xc5, "ActivateDedicatedEPSBearerContextRequest"),
+	kindFor[ActivateDedicatedEPSBearerContextAccept](0xc6, "ActivateDedicatedEPSBearerContextAccept"),
+	kindFor[ActivateDedicatedEPSBearerContextReject](0xc7, "ActivateDedicatedEPSBearerContextReject"),
+	kindFor[DeactivateEPSBearerContextRequest](0xcd, "DeactivateEPSBearerContextRequest"),
+	kindFor[DeactivateEPSBearerContextAccept](0xce, "DeactivateEPSBearerContextAccept"),
+	kindFor[PDNConnectivityRequest](0xd0, "PDNConnectivityRequest"),
+	kindFor[PDNConnectivityReject](0xd1, "PDNConnectivityReject"),
+	kindFor[ESMStatus](0xe8, "ESMStatus"),
 }
 
 func kindOf(m Message) kind {
-	t := reflect.TypeOf(m).Elem()
-	return kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.of == t })]
+	return kinds[slices.IndexFunc(kinds, func(k kind) bool { return k.is(m) })]
 }
 
 // MessageName returns the name under which a message is counted, such as "AttachRequest".
@@ -154,7 +156,7 @@ func decodeHeader(pdu []byte) (m Message, body []byte, err error) {
 	if code == codeDetachRequest && (len(body) < 2 || body[1] >= 0x10) {
 		return new(NetworkDetachRequest), body, nil
 	}
-	m, _ = reflect.New(kinds[at].of).Interface().(Message)
+	m = kinds[at].empty()
 	if s, ok := m.(sessionMessage); ok {
 		*s.session() = Session{Bearer: pdu[0] >> 4, PTI: pdu[1]}
 	}

@@ -91,7 +91,7 @@ func samples(t testing.TB) []Message {
 func TestEveryMessageRoundTrips(t *testing.T) {
 	seen := map[reflect.Type]bool{}
 	for _, m := range samples(t) {
-		seen[kindOf(m).of] = true
+		seen[reflect.TypeOf(m)] = true
 		if got, err := Decode(encode(t, m)); err != nil || !reflect.DeepEqual(got, m) {
 			t.Errorf("%+v came back as %+v, %v", m, got, err)
 		}
