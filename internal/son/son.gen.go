@@ -710,11 +710,11 @@ func (v *OccupiedPerRadioFrame) ReadPER(r *per.Reader) {
 	has0 := r.Bool()
 	has1 := r.Bool()
 	if has0 {
-		v.FixedOccupiedPerRadioFrame = new(FixedOccupiedPerRadioFrame)
+		v.FixedOccupiedPerRadioFrame = per.Alloc[FixedOccupiedPerRadioFrame](r)
 		v.FixedOccupiedPerRadioFrame.ReadPER(r)
 	}
 	if has1 {
-		v.DynamicOccupiedPerRadioFrame = new(DynamicOccupiedPerRadioFrame)
+		v.DynamicOccupiedPerRadioFrame = per.Alloc[DynamicOccupiedPerRadioFrame](r)
 		v.DynamicOccupiedPerRadioFrame.ReadPER(r)
 	}
 	if extended {

@@ -112,7 +112,11 @@ func presences(fields []*schema.Field) (all []string) {
 }
 
 func (g *generator) readField(parent *schema.Type, f *schema.Field) {
-	if pointer(parent, f) {
+	switch {
+	case !pointer(parent, f):
+	case g.rows[parent]:
+		g.line("v.%s = per.Alloc[%s](r)", goName(f.Name), g.goType(f.Type))
+	default:
 		g.line("v.%s = new(%s)", goName(f.Name), g.goType(f.Type))
 	}
 	g.read(f.Type, value(parent, f))

@@ -42,3 +42,23 @@ func TestAClaimedLengthCostsNothing(t *testing.T) {
 		t.Errorf("%d elements read, %v", calls, r.Err())
 	}
 }
+
+func TestAllocGivesEachValueOnce(t *testing.T) {
+	r := NewReader(nil, false)
+	var numbers []*int
+	for i := range 100 {
+		n, text := Alloc[int](r), Alloc[string](r)
+		if *n != 0 || *text != "" {
+			t.Fatalf("value %d is %d and %q, not zero", i, *n, *text)
+		}
+		*n, *text, numbers = i+1, "taken", append(numbers, n)
+	}
+	for i, n := range numbers {
+		if *n != i+1 {
+			t.Errorf("value %d has become %d", i, *n)
+		}
+	}
+	if len(r.slabs) != 8 {
+		t.Errorf("200 values took %d slabs, want 8", len(r.slabs))
+	}
+}

@@ -3,6 +3,7 @@ package per
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 )
 
 // Reader takes an encoding apart. Strings that it returns may share its input.
@@ -11,6 +12,8 @@ type Reader struct {
 	Place
 	// spare is storage for strings that do not begin on an octet.
 	spare []byte
+	// slabs has a *slab of each type that Alloc has been asked for.
+	slabs []any
 }
 
 // spareBytes is how much storage the short strings of a message share.
@@ -277,4 +280,23 @@ func List[T any](r *Reader, c Range, read func(*T)) []T {
 		read(&list[i])
 	}
 	return list
+}
+
+// slab is storage for values of one type.
+type slab[T any] struct {
+	used   int
+	values [32]T
+}
+
+// Alloc returns a zero value for a part of a long list's element. Such parts share allocations.
+func Alloc[T any](r *Reader) *T {
+	for _, s := range slices.Backward(r.slabs) {
+		if s, ok := s.(*slab[T]); ok && s.used < len(s.values) {
+			s.used++
+			return &s.values[s.used-1]
+		}
+	}
+	s := &slab[T]{used: 1}
+	r.slabs = append(slices.Grow(r.slabs, 2), s)
+	return &s.values[0]
 }
