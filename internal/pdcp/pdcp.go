@@ -158,7 +158,7 @@ func (e *Entity) Receive(pdu []byte) ([]byte, error) {
 		return nil, ErrDuplicate
 	}
 	count := e.count(e.rxCount + ahead)
-	if e.Rx.Cipher != (security.Cipher{}) {
+	if e.Rx.Cipher.Hides() {
 		pdu = slices.Clone(pdu)
 		e.Rx.Cipher.XOR(count, e.bearer, e.rxDir, pdu[e.header():])
 	}

@@ -71,6 +71,11 @@ func NewCipher(a Algorithm, k Key) Cipher {
 	return c
 }
 
+// Hides reports whether XOR changes anything.
+func (c *Cipher) Hides() bool {
+	return c.algorithm == SNOW3G || c.algorithm == AES || c.algorithm == ZUC
+}
+
 // XOR ciphers or deciphers data in place. Only five bits of bearer count.
 func (c Cipher) XOR(count uint32, bearer uint8, dir Direction, data []byte) {
 	bearer, dir = bearer&0x1f, dir&1
