@@ -15,4 +15,5 @@ var spendMemory = sync.OnceFunc(func() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(gcPercent)
 	}
+	askForHugePages()
 })
