@@ -16,27 +16,32 @@ var order = []string{"unicast", "group", "city", "mesh", "scaling", "capture"}
 // labSeconds is the duration of the scenarios of sites.hcl, and of the city's.
 const labSeconds = 60
 
+// unicast compares the two simulations alone: each program's start and set-up are taken off.
 func unicast(b *bench, t table) error {
-	var peer cost
+	lab := b.given("bench.hcl", b.own("sites.hcl"))
+	commands := [][]string{b.command("test", scenario(lab, "unicast")...), b.command("validate", lab)}
 	if b.ns3 != "" {
-		var err error
-		if peer, err = b.peer(); err != nil {
+		peer, err := b.peer()
+		if err != nil {
 			return err
 		}
+		commands = append(commands, peer...)
 	}
-	c, err := b.test(scenario(b.given("bench.hcl", b.own("sites.hcl")), "unicast"))
+	c, err := b.costs(commands...)
 	if err != nil {
 		return err
 	}
-	speed := labSeconds / c[0].seconds
-	t.plain("Speed", speed, " × real time")
+	speed := labSeconds / (c[0].seconds - c[1].seconds)
+	t.plain("Speed", labSeconds/c[0].seconds, " × real time")
 	t.plain("Memory", c[0].megabytes, " MB")
+	t.plain("Speed, without set-up", speed, " × real time")
 	if b.ns3 == "" {
 		t.row("Speed over that of ns-3", "not measured: set NS3", "")
 		return nil
 	}
-	t.plain("Speed of ns-3", peerSeconds/peer.seconds, " × real time")
-	t.atLeast("Speed over that of ns-3", speed/(peerSeconds/peer.seconds), 300, " ×")
+	peer := peerSeconds / (c[2].seconds - c[3].seconds)
+	t.plain("Speed of ns-3, without set-up", peer, " × real time")
+	t.atLeast("Speed over that of ns-3, both without set-up", speed/peer, 300, " ×")
 	return nil
 }
 

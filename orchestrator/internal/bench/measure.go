@@ -36,13 +36,26 @@ func measure(program string, args ...string) (cost, error) {
 	return c, nil
 }
 
-// test returns the cost of each "trunklab test": the least time and the most memory
-// of its runs. They take turns, so that a noisy spell meets all alike.
-func (b *bench) test(commands ...[]string) ([]cost, error) {
+// test returns the cost of each "trunklab test".
+func (b *bench) test(arguments ...[]string) ([]cost, error) {
+	var commands [][]string
+	for _, args := range arguments {
+		commands = append(commands, b.command("test", args...))
+	}
+	return b.costs(commands...)
+}
+
+func (b *bench) command(name string, args ...string) []string {
+	return append([]string{b.binary, name}, args...)
+}
+
+// costs returns the cost of each command: the least time and the most memory of its
+// runs. They take turns, so that a noisy spell meets all alike.
+func (b *bench) costs(commands ...[]string) ([]cost, error) {
 	costs := make([]cost, len(commands))
 	for round := range b.repeats {
 		for i, args := range commands {
-			c, err := measure(b.binary, append([]string{"test"}, args...)...)
+			c, err := measure(args[0], args[1:]...)
 			if err != nil {
 				return nil, err
 			}
@@ -67,8 +80,8 @@ func scenario(lab, name string, vars ...string) []string {
 // peerSeconds is how long ns-3 runs. Its traffic starts after the first.
 const peerSeconds = 5
 
-// peer returns the cost of ns-3 on seven cells of ten UEs, less that of building its network.
-func (b *bench) peer() (cost, error) {
+// peer returns two commands for ns-3 on seven cells of ten UEs. The second only builds the network.
+func (b *bench) peer() ([][]string, error) {
 	program := b.ns3
 	if filepath.Ext(program) == ".cc" {
 		program = filepath.Join(b.work, "ns3")
@@ -77,14 +90,8 @@ func (b *bench) peer() (cost, error) {
 			args = append(args, "-lns3-"+module)
 		}
 		if _, err := measure("g++", args...); err != nil {
-			return cost{}, fmt.Errorf("install g++ and libns3-dev, or leave ns-3 out with NS3=: %w", err)
+			return nil, fmt.Errorf("install g++ and libns3-dev, or leave ns-3 out with NS3=: %w", err)
 		}
 	}
-	setup, err := measure(program, "7", "10", "0.001")
-	if err != nil {
-		return cost{}, err
-	}
-	c, err := measure(program, "7", "10", fmt.Sprint(peerSeconds))
-	c.seconds -= setup.seconds
-	return c, err
+	return [][]string{{program, "7", "10", fmt.Sprint(peerSeconds)}, {program, "7", "10", "0.001"}}, nil
 }
