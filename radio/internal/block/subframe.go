@@ -155,13 +155,14 @@ func (m *Medium) submitTransmit(now time.Duration, st *station, r *phy.Transmit)
 		}
 	}
 	st.latest = max(st.latest, r.Subframe)
-	if st.sent == 0 || st.sentDBm != r.PowerDBm {
-		st.sentDBm, st.sent = r.PowerDBm, errormodel.Ratio(r.PowerDBm)
+	sent := &st.sent[min(len(r.Data), 1)]
+	if sent.milliwatts == 0 || sent.dBm != r.PowerDBm {
+		sent.dBm, sent.milliwatts = r.PowerDBm, errormodel.Ratio(r.PowerDBm)
 	}
 	t := extend(&f.transmissions)
 	t.Transmit = *r
 	t.from, t.cell, t.used = st, c, maskOf(r.Blocks)
-	t.power = st.sent / float64(r.Blocks.Count*lte.Subcarriers)
+	t.power = sent.milliwatts / float64(r.Blocks.Count*lte.Subcarriers)
 	return nil
 }
 

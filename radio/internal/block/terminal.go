@@ -39,8 +39,8 @@ type terminal struct {
 	// These are as in phy.Monitor, and lostAt is when losing ends.
 	patience, t310, recovery, lostAt time.Duration
 
-	// sentDBm is the power of its last transmission, and sent that in milliwatts.
-	sentDBm, sent float64
+	// sent has the power of its last transmission without a block, and of the last with one.
+	sent [2]struct{ dBm, milliwatts float64 }
 	// latest is the last subframe that it has asked to send in.
 	latest lte.Subframe
 	// soft is indexed by HARQ process, and grows with the first failed block.

@@ -53,7 +53,7 @@ func (m *Medium) resolveUplink(f *subframe) {
 		}
 		for _, t := range c.arrivals {
 			if !t.HasPreamble && t.Data == nil &&
-				errormodel.PUCCH.Passes(chance(c.key, f.at, pucch, int(t.RNTI)), m.meanDB(t, m.arriving(t))) {
+				errormodel.PUCCH.PassesRatio(chance(c.key, f.at, pucch, int(t.RNTI)), m.mean(t, m.arriving(t))) {
 				m.report(t)
 			}
 		}
@@ -64,13 +64,17 @@ func (m *Medium) resolveUplink(f *subframe) {
 // arriving returns the power of t at its own cell.
 func (m *Medium) arriving(t *transmission) float64 { return t.power * m.gainsOf(t.from)[t.cell.number] }
 
-// meanDB returns the signal over the mean of all else in the resource blocks of t.
 func (m *Medium) meanDB(t *transmission, signal float64) float64 {
+	return errormodel.DB(m.mean(t, signal))
+}
+
+// mean returns the signal over the mean of all else in the resource blocks of t.
+func (m *Medium) mean(t *transmission, signal float64) float64 {
 	var inverse float64
 	for _, sinr := range m.sinrsOf(t, signal) {
 		inverse += 1 / sinr
 	}
-	return errormodel.DB(float64(t.Blocks.Count) / inverse)
+	return float64(t.Blocks.Count) / inverse
 }
 
 // report passes on the control information of t, if it has any.

@@ -14,6 +14,9 @@ func TestPassesIsTheComparisonWithFailure(t *testing.T) {
 				if got := c.Passes(draw, db); got != (draw >= failure) {
 					t.Fatalf("%+v at %g dB fails with %g, but a draw of %g gives %v", c, db, failure, draw, got)
 				}
+				if ratio := Ratio(db); c.PassesRatio(draw, ratio) != c.Passes(draw, DB(ratio)) {
+					t.Fatalf("%+v with a draw of %g differs between %g dB and its ratio", c, draw, db)
+				}
 			}
 		}
 	}
