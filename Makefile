@@ -15,7 +15,7 @@ install: build
 
 # The link to SoapySDR, and its loopback driver. They need compilers and libsoapysdr-dev.
 soapy:
-	CGO_ENABLED=1 $(GO) build -tags soapy -o bin/ ./cmd/trunklab-soapy
+	CGO_ENABLED=1 $(GO) build -trimpath -tags soapy -o bin/ ./cmd/trunklab-soapy
 	[ "$$(uname)" != Linux ] || $(CXX) -std=c++17 -O2 -shared -fPIC -o bin/trunklab-loopback.so cmd/trunklab-soapy/loopback/loopback.cpp -lSoapySDR
 
 install-soapy: soapy
@@ -25,7 +25,7 @@ install-soapy: soapy
 # TARGETS="linux/amd64 windows/arm64" builds only those.
 DIST ?= dist
 dist:
-	$(GO) run ./internal/distgen -out "$(DIST)" $(TARGETS)
+	CGO_ENABLED=0 $(GO) run -trimpath ./internal/distgen -out "$(DIST)" $(TARGETS)
 
 # A test that lacks an outside tool adds a line to the log. A cached result would
 # not, hence -count=1. RACE=1 adds the race detector, which needs a C compiler.

@@ -30,6 +30,8 @@ func TestScripts(t *testing.T) {
 			env.Setenv("TRUNKLAB_STATE_DIR", filepath.Join(env.WorkDir, ".state"))
 			// The race detector would add a second to each command.
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			// It would also shadow all the address space that is set aside for huge pages.
+			env.Setenv("GODEBUG", "disablethp=1")
 			// A script that fails must not leave its labs running.
 			down := exec.Command("trunklab", "down", "--all")
 			down.Env = slices.Clone(env.Vars)

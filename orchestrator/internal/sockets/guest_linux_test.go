@@ -75,7 +75,7 @@ func TestKernelSCTPInAGuest(t *testing.T) {
 	for _, name := range guestModules {
 		files = append(files, find("lib/modules/*/kernel/"+name))
 	}
-	build := exec.CommandContext(t.Context(), "go", "test", "-c", "-ldflags=-s", "-o", files[0])
+	build := exec.CommandContext(t.Context(), "go", "test", "-c", "-trimpath", "-ldflags=-s", "-o", files[0])
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
