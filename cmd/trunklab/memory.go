@@ -3,7 +3,6 @@ package main
 import (
 	"os"
 	"runtime/debug"
-	"sync"
 )
 
 // gcPercent lets the heap grow to three and a half times what is live.
@@ -11,9 +10,9 @@ const gcPercent = 250
 
 // spendMemory trades memory for speed, in a command that runs labs as fast as it can.
 // Nodes in containers have a memory budget, and do not call it.
-var spendMemory = sync.OnceFunc(func() {
+func spendMemory() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(gcPercent)
 	}
 	askForHugePages()
-})
+}

@@ -82,12 +82,7 @@ func (g *guest) Rand() *rand.Rand { return g.rand }
 func (g *guest) NewTimer(fire func()) node.Timer { return g.newTimer(rankTimer, fire) }
 
 func (g *guest) newTimer(rank int, fire func()) node.Timer {
-	boot := g.boot
-	return g.host.queue.NewTimer(rank, func() {
-		if boot == g.boot {
-			fire()
-		}
-	})
+	return g.host.queue.NewMortalTimer(rank, &g.boot, fire)
 }
 
 func (g *guest) Send(out node.Output) {
